@@ -1,0 +1,85 @@
+//! An ordered list of points: the input of a curve, or one section of a loft.
+
+use super::{Bounds, Column, Columns, DataError, Point, Vector};
+
+/// Two or more finite points in order, with any values that go with them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Points {
+    points: Vec<Point>,
+    bounds: Bounds,
+    planar: bool,
+    sharp_seam: bool,
+    columns: Columns,
+}
+
+impl Points {
+    /// Points in space, as [`Point`]s or `[x, y, z]` arrays.
+    pub fn new(points: impl IntoIterator<Item = impl Into<Point>>) -> Result<Self, DataError> {
+        Self::from_vec(points.into_iter().map(Into::into).collect(), false)
+    }
+
+    /// Points in the plane z = 0.
+    pub fn planar(points: impl IntoIterator<Item = [f64; 2]>) -> Result<Self, DataError> {
+        Self::from_vec(points.into_iter().map(|[x, y]| Point::new(x, y, 0.0)).collect(), true)
+    }
+
+    /// Takes the vector as it is. `planar` says that the data has two coordinates, and z = 0.
+    pub(crate) fn from_vec(points: Vec<Point>, planar: bool) -> Result<Self, DataError> {
+        let bounds = Bounds::checked(&points)?;
+        if points.len() < 2 {
+            return Err(DataError::TooFewPoints { found: points.len() });
+        }
+        Ok(Self { points, bounds, planar, sharp_seam: false, columns: Columns::default() })
+    }
+
+    /// Adds a column, with one value for each point.
+    pub fn with_column(mut self, column: Column, values: Vec<f64>) -> Result<Self, DataError> {
+        self.columns.set(column, values, self.points.len())?;
+        Ok(self)
+    }
+
+    /// Keeps the seam sharp, whatever its angle, if the list closes by itself: a trailing edge.
+    pub(crate) fn with_sharp_seam(mut self) -> Self {
+        self.sharp_seam = true;
+        self
+    }
+
+    /// Multiplies each axis by its factor, then adds `offset`. Regions are scaled too.
+    pub fn transformed(mut self, factors: Vector, offset: Vector) -> Result<Self, DataError> {
+        for point in &mut self.points {
+            point.coords = point.coords.component_mul(&factors) + offset;
+        }
+        self.bounds = Bounds::checked(&self.points)?;
+        self.planar &= offset.z == 0.0;
+        self.columns.scale(factors, self.planar);
+        Ok(self)
+    }
+
+    /// The points, in order.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The values of a column, if it was given.
+    pub fn column(&self, column: Column) -> Option<&[f64]> {
+        self.columns.get(column)
+    }
+
+    /// The box around the points.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Whether the points were given with two coordinates.
+    pub fn is_planar(&self) -> bool {
+        self.planar
+    }
+
+    pub(crate) fn has_sharp_seam(&self) -> bool {
+        self.sharp_seam
+    }
+
+    pub(crate) fn named_columns(&self) -> &Columns {
+        &self.columns
+    }
+}

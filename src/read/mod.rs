@@ -1,0 +1,1 @@
+//! Reads points, grids and sections from files as people have them.
