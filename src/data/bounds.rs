@@ -51,6 +51,11 @@ impl Bounds {
         nalgebra::center(&self.min, &self.max)
     }
 
+    /// The default distance of an approximation from the true shape.
+    pub(crate) fn default_tolerance(&self) -> f64 {
+        1e-6 * self.diagonal()
+    }
+
     /// The distance below which two points in the box differ by round-off alone: a few hundred
     /// units in the last place of the largest coordinate.
     pub(crate) fn round_off(&self) -> f64 {

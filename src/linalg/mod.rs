@@ -1,0 +1,13 @@
+//! Banded and cyclic solves with many right-hand sides, all in linear time.
+
+mod banded;
+mod cholesky;
+mod row;
+mod sweep;
+mod tridiagonal;
+
+pub(crate) use banded::Banded;
+pub(crate) use cholesky::SymmetricBand;
+pub(crate) use row::{Row, RowMap, rows, rows_mut};
+pub(crate) use sweep::{apply, tensor};
+pub(crate) use tridiagonal::Tridiagonal;

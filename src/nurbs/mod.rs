@@ -1,0 +1,21 @@
+//! NURBS curves and surfaces: the one form that every scheme gives and every writer takes.
+//!
+//! They are rational or not, of any degree, continuous, with clamped knots and positive weights.
+//! Evaluation touches only the control points of one span. A parameter outside the domain is
+//! moved to the nearest end.
+
+mod batch;
+mod curve;
+mod curve_edit;
+mod error;
+mod knots;
+mod net;
+mod surface;
+mod surface_edit;
+mod surface_eval;
+
+pub use curve::Curve;
+pub use error::NurbsError;
+pub(crate) use knots::{Basis, Knots};
+pub(crate) use net::Net;
+pub use surface::{Direction, Surface};

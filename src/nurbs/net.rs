@@ -1,0 +1,104 @@
+//! Control points and their weights, shared by curves and surfaces.
+
+use super::NurbsError;
+use crate::data::{Bounds, DataError, LARGEST_COORDINATE, Point, Vector};
+use crate::linalg::{self, Row, RowMap};
+
+/// Control points, not multiplied by their weights.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Net {
+    pub points: Vec<Point>,
+    pub weights: Option<Vec<f64>>,
+}
+
+impl From<Vec<Point>> for Net {
+    fn from(points: Vec<Point>) -> Self {
+        Self { points, weights: None }
+    }
+}
+
+impl Net {
+    pub fn check(&self) -> Result<(), NurbsError> {
+        if let Err(DataError::Coordinate { index, .. }) = Bounds::checked(&self.points) {
+            return Err(NurbsError::ControlPoint { index });
+        }
+        let Some(weights) = &self.weights else { return Ok(()) };
+        let expected = self.points.len();
+        if weights.len() != expected {
+            return Err(NurbsError::Count { what: "weights", found: weights.len(), expected });
+        }
+        let allowed = 1.0 / LARGEST_COORDINATE..=LARGEST_COORDINATE;
+        match weights.iter().position(|weight| !allowed.contains(weight)) {
+            Some(index) => Err(NurbsError::Weight { index, value: weights[index] }),
+            None => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, index: usize) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| weights[index])
+    }
+
+    /// One homogeneous point, measured from `origin`. Measuring from a nearby control point keeps
+    /// derivatives accurate far from the origin, and exactly zero along a pole.
+    #[inline(always)]
+    pub fn relative(&self, index: usize, origin: Point) -> Row<4> {
+        Row::homogeneous(self.points[index] - origin, self.weight(index))
+    }
+
+    pub fn homogeneous(&self) -> Vec<Row<4>> {
+        (0..self.points.len()).map(|index| self.relative(index, Point::origin())).collect()
+    }
+
+    pub fn from_homogeneous(rows: &[Row<4>]) -> Self {
+        Self {
+            points: rows.iter().map(|row| Point::from(row.xyz() / row.weight())).collect(),
+            weights: Some(rows.iter().map(|row| row.weight()).collect()),
+        }
+    }
+
+    /// The net made of the given control points.
+    pub fn select(&self, indices: impl Iterator<Item = usize> + Clone) -> Self {
+        Self {
+            points: indices.clone().map(|index| self.points[index]).collect(),
+            weights: self.weights.as_ref().map(|all| indices.map(|index| all[index]).collect()),
+        }
+    }
+
+    /// Applies a linear map to the net of a curve.
+    pub fn mapped(&self, map: &impl RowMap) -> Self {
+        if self.weights.is_some() {
+            let mut rows = vec![Row::ZERO; map.outputs()];
+            linalg::apply(map, &self.homogeneous(), &mut rows);
+            return Self::from_homogeneous(&rows);
+        }
+        let mut points = crate::buffer::zeroed(map.outputs());
+        linalg::apply(map, linalg::rows(&self.points), linalg::rows_mut(&mut points));
+        points.into()
+    }
+
+    /// Applies linear maps to both directions of the net of a surface.
+    pub fn swept(&self, across: &impl RowMap, along: &impl RowMap, columns: usize) -> Self {
+        match self.weights {
+            Some(_) => {
+                Self::from_homogeneous(&linalg::tensor(across, along, &self.homogeneous(), columns))
+            }
+            None => linalg::tensor(across, along, &self.points, columns).into(),
+        }
+    }
+}
+
+/// Turns derivatives of a homogeneous point into those of the point, by Leibniz's rule. Both are
+/// indexed by (order in u) * `columns` + (order in v); a curve has one column.
+pub(super) fn divide_out(homogeneous: &[Row<4>], columns: usize, derivatives: &mut [Vector]) {
+    let choose = |n: usize, k: usize| (0..k).fold(1.0, |c, i| c * (n - i) as f64 / (i + 1) as f64);
+    for index in 0..homogeneous.len() {
+        let (in_u, in_v) = (index / columns, index % columns);
+        let mut sum = homogeneous[index].xyz();
+        for (i, j) in (0..=in_u).flat_map(|i| (0..=in_v).map(move |j| (i, j))).skip(1) {
+            let share = choose(in_u, i) * choose(in_v, j) * homogeneous[i * columns + j].weight();
+            sum -= derivatives[index - i * columns - j] * share;
+        }
+        derivatives[index] = sum / homogeneous[0].weight();
+    }
+}

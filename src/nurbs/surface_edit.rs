@@ -1,0 +1,74 @@
+//! Exact changes to a surface's form: more knots, parts, and curves on it.
+
+use super::{Curve, Direction, Knots, NurbsError, Surface};
+use crate::linalg::Banded;
+
+impl Surface {
+    /// The same surface with more knots in one direction. A knot is added only until it stands
+    /// `degree` times.
+    pub fn with_knots_inserted(
+        &self,
+        direction: Direction,
+        knots: &[f64],
+    ) -> Result<Self, NurbsError> {
+        let mut target = self.knots.clone();
+        target[direction as usize] = target[direction as usize].with_inserted(knots)?;
+        Ok(self.in_form(target))
+    }
+
+    /// The parts before and after `t` in one direction, which keep their parameters.
+    pub fn split(&self, direction: Direction, t: f64) -> Result<[Self; 2], NurbsError> {
+        self.knots[direction as usize].check_inside(t)?;
+        Ok([1, 0].map(|end| {
+            let mut ranges = self.domain();
+            ranges[direction as usize][end] = t;
+            self.between(ranges)
+        }))
+    }
+
+    /// The Bézier patch of each pair of spans, on their parameters, row after row.
+    pub fn beziers(&self) -> impl Iterator<Item = Self> {
+        let ranges = |k: usize| {
+            let knots = &self.knots[k];
+            knots.spans().map(|span| [knots.values[span], knots.values[span + 1]])
+        };
+        ranges(0).flat_map(move |u| ranges(1).map(move |v| self.between([u, v])))
+    }
+
+    /// The curve on which the parameter of `direction` stays at `t`.
+    pub fn curve_at(&self, direction: Direction, t: f64) -> Curve {
+        let basis = self.knots[direction as usize].basis::<1>(t);
+        let knots = self.knots[direction.other() as usize].clone();
+        let mut rows = vec![crate::linalg::Row::ZERO; knots.count()];
+        for (offset, &[weight]) in basis.weights.iter().enumerate() {
+            for (sum, index) in rows.iter_mut().zip(self.line(direction, basis.first + offset)) {
+                *sum += self.net.relative(index, crate::Point::origin()) * weight;
+            }
+        }
+        let mut net = super::Net::from_homogeneous(&rows);
+        net.weights = net.weights.filter(|_| self.net.weights.is_some());
+        Curve::from_parts(knots, net)
+    }
+
+    /// The part on `ranges`, which lie in the domain. Its cost is that of the part alone.
+    pub(crate) fn between(&self, ranges: [[f64; 2]; 2]) -> Self {
+        let [(across, top), (along, left)] = [0, 1].map(|k| self.knots[k].around(ranges[k]));
+        let (columns, width) = (self.size()[1], along.count());
+        let window = (top..top + across.count())
+            .flat_map(|row| row * columns + left..row * columns + left + width);
+        let knots = [across.between(ranges[0]), along.between(ranges[1])];
+        let maps = [across.conversion(&knots[0]), along.conversion(&knots[1])];
+        let net = self.net.select(window).swept(&maps[0], &maps[1], width);
+        Self { flipped: self.flipped, ..Self::from_parts(knots, net) }
+    }
+
+    /// The same surface on `knots`; see [`Knots::conversion`].
+    pub(crate) fn in_form(&self, knots: [Knots; 2]) -> Self {
+        let [across, along] = [0, 1].map(|k| match self.knots[k] == knots[k] {
+            true => Banded::selecting(0..knots[k].count()),
+            false => self.knots[k].conversion(&knots[k]),
+        });
+        let net = self.net.swept(&across, &along, self.size()[1]);
+        Self { knots, net, parameters: self.parameters.clone(), ..*self }
+    }
+}
