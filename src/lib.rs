@@ -2,6 +2,7 @@
 
 mod buffer;
 pub mod data;
+pub mod fit;
 mod linalg;
 pub mod nurbs;
 mod parallel;

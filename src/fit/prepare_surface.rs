@@ -1,0 +1,270 @@
+//! From a grid and options to the task that a scheme is handed.
+
+use super::axis::{self, Axis, SHARP_COSINE, turns};
+use super::fitted::Kept;
+use super::merge::{Merged, nearness};
+use super::task::SurfaceTask;
+use super::{Closure, FitError, Options, Params};
+use crate::data::{Column, Grid, Note, Point};
+use crate::linalg::{Row, rows};
+use crate::parallel;
+use std::borrow::Cow;
+
+impl<'a> SurfaceTask<'a> {
+    pub fn new(grid: &'a Grid, options: &Options) -> Result<Self, FitError> {
+        let profile = options.method.scheme().profile();
+        let mut notes = profile.admit(options, grid.flat().named_columns())?;
+        let for_curves = [
+            ("closed or --open", options.closure != Closure::Auto),
+            ("start-tangent", options.start_tangent.is_some()),
+            ("end-tangent", options.end_tangent.is_some()),
+        ];
+        if let Some(&(option, _)) = for_curves.iter().find(|(_, given)| *given) {
+            return Err(FitError::NotApplicable { option, to: "a surface" });
+        }
+        if grid.column(Column::T).is_some() && !profile.uniform {
+            notes.push(Note::warning("a surface does not use the t column"));
+        }
+        let closures = [options.closure_u, options.closure_v];
+        let follows_lattice = options.params.is_none_or(|params| params == Params::X)
+            && !closures.contains(&Closure::Closed);
+        let lattice = follows_lattice.then(|| grid.lattice_axes()).flatten();
+        if options.params == Some(Params::X) && lattice.is_none() {
+            let to = "a grid that is closed, or whose x and y do not fill a lattice";
+            return Err(FitError::NotApplicable { option: "params x", to });
+        }
+
+        let bounds = grid.bounds();
+        let near = nearness(&bounds);
+        let input = Lines::both(grid.points(), grid.size());
+        let merge = |k: usize| {
+            let distance = |a, b| input[k].distance(a, b, near);
+            let closure = if lattice.is_some() { Closure::Open } else { closures[k] };
+            Merged::new(input[k].steps, distance, lattice.is_none(), &bounds, closure)
+        };
+        let merged = [merge(0)?, merge(1)?];
+        notes.extend(merged[0].note("row").into_iter().chain(merged[1].note("column")));
+        let size = merged.each_ref().map(|merged| merged.count);
+        let mut points = Cow::Borrowed(grid.points());
+        let mut columns = Cow::Borrowed(grid.flat().named_columns());
+        if !merged.iter().all(Merged::is_whole) {
+            let kept = |k: usize, index| merged[k].kept.input_index(index);
+            let pairs = (0..size[0]).flat_map(|i| (0..size[1]).map(move |j| (i, j)));
+            points = pairs.map(|(i, j)| input[0].point(kept(1, j), kept(0, i))).collect();
+            let [across, along] = merged.each_ref().map(Merged::targets);
+            let target =
+                |index: usize| across[index / along.len()] * size[1] + along[index % along.len()];
+            columns = Cow::Owned(columns.merged(points.len(), target));
+        }
+
+        let lines = Lines::both(&points, size);
+        let cosine = options.corner_cosine()?;
+        let axis = |k: usize| -> Result<Axis, FitError> {
+            let (lines, closed, kept) = (&lines[k], merged[k].closed, &merged[k].kept);
+            let parameters = match lattice {
+                _ if profile.uniform => lines.parameters(Params::Uniform, closed, near, kept)?,
+                Some(axes) => {
+                    axis::following((0..size[k]).map(|at| lines.point(0, at)[axes[k]]), "x", kept)?
+                }
+                None => lines.parameters(
+                    options.params.unwrap_or(Params::Centripetal),
+                    closed,
+                    near,
+                    kept,
+                )?,
+            };
+            let is_corner = |&at: &usize| {
+                let marked = |marks: &[f64]| {
+                    (0..lines.count).all(|line| marks[lines.place(line, at)] != 0.0)
+                };
+                columns.get(Column::Corner).is_some_and(marked)
+                    || cosine.is_some_and(|cosine| lines.any_turns(at, cosine, near))
+                    || (at == 0
+                        && closures[k] == Closure::Auto
+                        && lines.any_turns(0, SHARP_COSINE, near))
+            };
+            let skip = usize::from(!closed);
+            Ok(Axis {
+                parameters,
+                closed,
+                corners: (skip..size[k] - skip).filter(is_corner).collect(),
+            })
+        };
+        let axes = [axis(0)?, axis(1)?];
+        notes.extend(axes[0].seam_note(closures[0], "the surface in u"));
+        notes.extend(axes[1].seam_note(closures[1], "the surface in v"));
+        let poles = [0, 1].map(|k| {
+            let is_pole = |at| !axes[k].closed && lattice.is_none() && lines[k].collapses(at, near);
+            [0, size[k] - 1].map(is_pole)
+        });
+        Ok(Self {
+            points,
+            columns,
+            axes,
+            ends: options.ends.unwrap_or_default(),
+            graph: lattice.is_some(),
+            poles,
+            bounds,
+            tolerance: options.tolerance_for(&bounds)?,
+            kept: merged.map(|merged| merged.kept),
+            notes,
+        })
+    }
+}
+
+/// The polygons of a grid that run in one direction.
+struct Lines<'a> {
+    points: &'a [Point],
+    /// The number of polygons.
+    count: usize,
+    /// The number of points in each.
+    steps: usize,
+    /// Whether each polygon is a row.
+    along_rows: bool,
+}
+
+impl<'a> Lines<'a> {
+    fn both(points: &'a [Point], [rows, columns]: [usize; 2]) -> [Self; 2] {
+        [
+            Self { points, count: columns, steps: rows, along_rows: false },
+            Self { points, count: rows, steps: columns, along_rows: true },
+        ]
+    }
+
+    fn place(&self, line: usize, at: usize) -> usize {
+        if self.along_rows { line * self.steps + at } else { at * self.count + line }
+    }
+
+    fn point(&self, line: usize, at: usize) -> Point {
+        self.points[self.place(line, at)]
+    }
+
+    /// The greatest distance between steps `a` and `b` of any polygon, or any distance that is
+    /// far above `near`.
+    fn distance(&self, a: usize, b: usize, near: f64) -> f64 {
+        let mut greatest: f64 = 0.0;
+        for line in 0..self.count {
+            greatest = greatest.max((self.point(line, a) - self.point(line, b)).norm());
+            if greatest > 1e3 * near {
+                break;
+            }
+        }
+        greatest
+    }
+
+    fn collapses(&self, at: usize, near: f64) -> bool {
+        (1..self.count).all(|line| (self.point(line, at) - self.point(0, at)).norm() <= near)
+    }
+
+    fn any_turns(&self, at: usize, cosine: f64, near: f64) -> bool {
+        let [before, after] = [at + self.steps - 1, at + 1].map(|at| at % self.steps);
+        (0..self.count).any(|line| {
+            turns(
+                self.point(line, before),
+                self.point(line, at),
+                self.point(line, after),
+                cosine,
+                near,
+            )
+        })
+    }
+
+    /// The mean of the polygons' own parameters. Those that collapse to a point have no say.
+    fn parameters(
+        &self,
+        params: Params,
+        closed: bool,
+        near: f64,
+        kept: &Kept,
+    ) -> Result<Vec<f64>, FitError> {
+        let sides = self.steps - usize::from(!closed);
+        let mut steps = vec![0.0; sides + 1];
+        if params == Params::Uniform {
+            steps[1..].fill(1.0);
+        } else {
+            let lines_a_task = ((1 << 16) / self.steps).max(1).next_multiple_of(STRIP);
+            let shares =
+                parallel::ranges(self.count, lines_a_task, |lines| match self.along_rows {
+                    true => row_shares(rows(self.points), self.steps, lines, sides, params, near),
+                    false => {
+                        column_shares(rows(self.points), self.count, lines, sides, params, near)
+                    }
+                });
+            for shares in shares {
+                steps[1..].iter_mut().zip(shares).for_each(|(sum, share)| *sum += share);
+            }
+        }
+        axis::accumulate(&mut steps, kept)?;
+        Ok(steps)
+    }
+}
+
+/// The columns that are measured side by side.
+const STRIP: usize = 32;
+
+/// The parameter step of each side from `from` to `to`; none for one no longer than `near`.
+#[inline(always)]
+fn measure(from: &[Row<3>], to: &[Row<3>], params: Params, near: f64, steps: &mut [f64]) {
+    for ((step, &from), &to) in steps.iter_mut().zip(from).zip(to) {
+        let squared = (to - from).dot(to - from);
+        *step = if squared > near * near { squared } else { 0.0 };
+    }
+    steps.iter_mut().for_each(|step| *step = axis::step(params, *step));
+}
+
+fn share_of(total: f64) -> f64 {
+    if total > 0.0 { 1.0 / total } else { 0.0 }
+}
+
+/// For each side, the sum over some rows of its share of its row.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+fn row_shares(
+    grid: &[Row<3>],
+    columns: usize,
+    lines: std::ops::Range<usize>,
+    sides: usize,
+    params: Params,
+    near: f64,
+) -> Vec<f64> {
+    let mut shares = vec![0.0; sides];
+    let mut steps = vec![0.0; sides.next_multiple_of(8)];
+    for row in grid[lines.start * columns..lines.end * columns].chunks_exact(columns) {
+        measure(row, &row[1..], params, near, &mut steps[..columns - 1]);
+        measure(&row[columns - 1..], row, params, near, &mut steps[columns - 1..sides]);
+        let sums = steps.as_chunks::<8>().0.iter().fold(Row::ZERO, |sum, &run| sum + Row(run));
+        let scale = share_of(sums.0.iter().sum());
+        shares.iter_mut().zip(&steps).for_each(|(share, step)| *share += step * scale);
+    }
+    shares
+}
+
+/// For each side, the sum over some columns of its share of its column.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+fn column_shares(
+    grid: &[Row<3>],
+    columns: usize,
+    lines: std::ops::Range<usize>,
+    sides: usize,
+    params: Params,
+    near: f64,
+) -> Vec<f64> {
+    let mut shares = vec![0.0; sides];
+    let mut steps = vec![Row::<STRIP>::ZERO; sides];
+    for first in lines.clone().step_by(STRIP) {
+        let width = STRIP.min(lines.end - first);
+        let strip = |row: usize| &grid[(row * columns) % grid.len() + first..][..width];
+        let mut totals = Row::ZERO;
+        for (side, steps) in steps.iter_mut().enumerate() {
+            *steps = Row::ZERO;
+            measure(strip(side), strip(side + 1), params, near, &mut steps.0[..width]);
+            totals += *steps;
+        }
+        let scales = Row(totals.0.map(share_of));
+        for (share, steps) in shares.iter_mut().zip(&steps) {
+            let parts = steps.zip(scales, |step, scale| step * scale).0;
+            let sums = parts.as_chunks::<8>().0.iter().fold(Row::ZERO, |sum, &run| sum + Row(run));
+            *share += sums.0.iter().sum::<f64>();
+        }
+    }
+    shares
+}
