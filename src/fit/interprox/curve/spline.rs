@@ -166,7 +166,11 @@ impl<const W: usize> Spline<W> {
         let count = self.knots.len();
         let steps: Vec<f64> = (0..count).map(|index| self.step(track, index)).collect();
         let inverses: Vec<f64> = steps.iter().map(|step| 1.0 / step).collect();
-        let system = Tridiagonal::new(count, self.closed, |index| {
+        // A loop is cut at a joint, since a spring alone is too weak a pivot for the border.
+        let joint = (0..count).find(|&index| self.closed && role(index) != Role::Smooth);
+        let shift = joint.map_or(0, |index| index + 1);
+        let system = Tridiagonal::new(count, self.closed, |place| {
+            let index = if place + shift < count { place + shift } else { place + shift - count };
             let ([before, after], own) = (self.beside(index), role(index));
             let link = |other: usize, span: usize| match (own, role(other)) {
                 (Role::Smooth, Role::Smooth) => steps[span] * (1.0 / 6.0),
@@ -186,7 +190,9 @@ impl<const W: usize> Spline<W> {
         for index in (0..count).filter(|&index| role(index) != Role::Smooth) {
             unknowns[index] = Row::ZERO;
         }
+        unknowns.rotate_left(shift);
         system.solve(&mut unknowns);
+        unknowns.rotate_right(shift);
         for (index, &unknown) in unknowns.iter().enumerate() {
             self.knots[index].moment =
                 if role(index) == Role::Smooth { unknown } else { Row::ZERO };
