@@ -4,9 +4,12 @@ mod buffer;
 pub mod data;
 pub mod fit;
 mod linalg;
+pub mod mesh;
+pub mod model;
 pub mod nurbs;
 mod parallel;
 pub mod read;
 
 pub use data::{Grid, Point, Points, Units, Vector};
+pub use model::{Model, Solid};
 pub use nurbs::{Curve, Surface};

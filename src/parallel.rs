@@ -35,3 +35,17 @@ pub(crate) fn ranges<R: Send>(
 ) -> Vec<R> {
     map((0..count).step_by(size), |start| work(start..count.min(start + size)))
 }
+
+/// Sorts items that are equal only if they are alike in all.
+pub(crate) fn sort<T: Ord + Send>(items: &mut [T]) {
+    if items.len() < 1 << 16 { items.sort_unstable() } else { items.par_sort_unstable() }
+}
+
+/// Runs two halves of a job, on two threads if it is `large`.
+pub(crate) fn both<A: Send, B: Send>(
+    large: bool,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if large { rayon::join(a, b) } else { (a(), b()) }
+}

@@ -71,28 +71,25 @@ impl Grid {
     pub(crate) fn flat(&self) -> &Points {
         &self.points
     }
+}
 
-    /// For a height grid, whose x and y fill a lattice: the coordinate (0 for x, 1 for y) that
-    /// changes from row to row, and the one that changes along a row.
-    pub(crate) fn lattice_axes(&self) -> Option<[usize; 2]> {
-        let [_, columns] = self.size();
-        let (points, first_row) = (self.points(), &self.points()[..columns]);
-        let noise = self.bounds().round_off();
-        [[1, 0], [0, 1]].into_iter().find(|&[across, along]| {
-            let on_lattice = |row: &[Point]| {
-                row.iter().zip(first_row).all(|(point, top)| {
-                    (point[across] - row[0][across]).abs() <= noise
-                        && (point[along] - top[along]).abs() <= noise
-                })
-            };
-            let labels = |step: usize, count: usize, axis: usize| -> Vec<f64> {
-                (0..count).map(|index| points[index * step][axis]).collect()
-            };
-            points.chunks_exact(columns).all(on_lattice)
-                && first_turn(&labels(columns, self.rows, across)).is_none()
-                && first_turn(&labels(1, columns, along)).is_none()
-        })
-    }
+/// For rows of `columns` points whose x and y fill a lattice to within `noise`: the coordinate
+/// (0 for x, 1 for y) that changes from row to row, and the one that changes along a row.
+pub(crate) fn lattice_axes(points: &[Point], columns: usize, noise: f64) -> Option<[usize; 2]> {
+    [[1, 0], [0, 1]].into_iter().find(|&[across, along]| {
+        let on_lattice = |row: &[Point]| {
+            row.iter().zip(&points[..columns]).all(|(point, top)| {
+                (point[across] - row[0][across]).abs() <= noise
+                    && (point[along] - top[along]).abs() <= noise
+            })
+        };
+        let labels = |step: usize, count: usize, axis: usize| -> Vec<f64> {
+            (0..count).map(|index| points[index * step][axis]).collect()
+        };
+        points.chunks_exact(columns).all(on_lattice)
+            && first_turn(&labels(columns, points.len() / columns, across)).is_none()
+            && first_turn(&labels(1, columns, along)).is_none()
+    })
 }
 
 fn check_size(rows: usize, columns: usize, points: usize) -> Result<(), DataError> {

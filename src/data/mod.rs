@@ -16,6 +16,7 @@ pub use columns::Column;
 pub(crate) use columns::Columns;
 pub use error::DataError;
 pub use grid::Grid;
+pub(crate) use grid::lattice_axes;
 pub use note::Note;
 pub use points::Points;
 pub use units::Units;
@@ -28,3 +29,21 @@ pub type Vector = nalgebra::Vector3<f64>;
 
 /// The largest size of a coordinate. Curvature takes sixth powers, which must stay finite.
 pub(crate) const LARGEST_COORDINATE: f64 = 1e50;
+
+/// A number to six significant digits, for messages.
+pub(crate) fn brief(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        0.0 => "0".into(),
+        1e-4..1e9 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// A position for messages. Coordinates that are round-off beside the others show as 0.
+pub(crate) fn place(point: &Point) -> String {
+    let noise = 1e-9 * point.coords.amax();
+    let [x, y, z] =
+        [point.x, point.y, point.z].map(|at| brief(if at.abs() < noise { 0.0 } else { at }));
+    format!("({x}, {y}, {z})")
+}

@@ -3,12 +3,14 @@
 //! C², global, O(n). With natural ends it has the least bending energy of all curves that meet
 //! the points at their parameters. Two points give a line.
 
-use super::linear::{Operator, Piece};
+use super::axis::Axis;
+use super::linear::{Operator, Piece, Piecewise};
 use super::method::{Profile, Scheme};
 use super::moments::Moments;
 use super::task::{CurveTask, SurfaceTask};
 use super::{Ends, FitError, Fitted};
-use crate::linalg::{Row, RowMap};
+use crate::data::Point;
+use crate::linalg::{Row, RowMap, tensor};
 use crate::nurbs::{Curve, Knots, Surface};
 
 pub(super) struct Cubic;
@@ -41,6 +43,18 @@ impl Scheme for Cubic {
     fn surface(&self, task: &SurfaceTask) -> Result<Fitted<Surface>, FitError> {
         Ok(Fitted::new(task.fit(|_, piece| Ok(CubicOperator::new(piece, task.ends)))?, 2))
     }
+}
+
+/// The bicubic with not-a-knot ends through a grid of points on the given axes.
+pub(crate) fn bicubic(axes: &[Axis; 2], points: &[Point]) -> Result<Surface, FitError> {
+    let operator = |axis| {
+        Piecewise::new(axis, [None; 2], |piece| Ok(CubicOperator::new(piece, Ends::NotAKnot)))
+    };
+    let ((across, u_knots), (along, v_knots)) = (operator(&axes[0])?, operator(&axes[1])?);
+    Ok(Surface::from_parts(
+        [u_knots, v_knots],
+        tensor(&across, &along, points, axes[1].count()).into(),
+    ))
 }
 
 /// From values to the control points of their cubic spline, which has a knot at each value.

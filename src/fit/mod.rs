@@ -24,6 +24,8 @@ mod subspline;
 mod task;
 mod trig;
 
+pub(crate) use axis::Axis;
+pub(crate) use cubic::bicubic;
 pub use error::FitError;
 pub use fitted::Fitted;
 pub use interprox::*;
@@ -35,7 +37,7 @@ pub use subspline::*;
 pub use trig::*;
 
 use crate::data::{Grid, Points};
-use crate::nurbs::{Curve, Direction, Surface};
+use crate::nurbs::{Curve, Direction, Knots, Surface};
 use task::{CurveTask, SurfaceTask};
 
 /// Fits a curve to the points.
@@ -71,7 +73,49 @@ pub fn curve(points: &Points, options: &Options) -> Result<Fitted<Curve>, FitErr
 
 /// Fits a tensor-product surface to the grid.
 pub fn surface(grid: &Grid, options: &Options) -> Result<Fitted<Surface>, FitError> {
-    let task = SurfaceTask::new(grid, options)?;
+    run_surface(SurfaceTask::new(grid, options)?, options)
+}
+
+/// Fits from row to row only. Each row of `net` is the control polygon of a curve on `knots`, and
+/// the surface passes through those curves.
+pub(crate) fn across(
+    net: &Grid,
+    knots: Knots,
+    options: &Options,
+) -> Result<Fitted<Surface>, FitError> {
+    // With a corner at every column, a scheme fits each column as it is and blends nothing.
+    let options = Options { closure_v: Closure::Open, ..options.clone() };
+    let mut task = SurfaceTask::new(net, &options)?;
+    let columns = task.axes[1].count();
+    let parameters = (0..columns).map(|column| column as f64).collect();
+    task.axes[1] = Axis { parameters, closed: false, corners: (1..columns - 1).collect() };
+    let mut fitted = run_surface(task, &options)?;
+    fitted.corners -= columns - 2;
+
+    let (wide, kept) = (&fitted.shape, std::mem::take(&mut fitted.kept[1]));
+    let mut distinct = 0;
+    let picks: Vec<usize> = (0..knots.count())
+        .map(|column| {
+            distinct +=
+                usize::from(distinct + 1 < columns && kept.input_index(distinct + 1) <= column);
+            let at = wide.parameters[1][distinct];
+            if distinct + 1 == columns {
+                wide.size()[1] - 1
+            } else {
+                wide.knots[1].span(at) - wide.degree()[1]
+            }
+        })
+        .collect();
+    let [rows, width] = wide.size();
+    let net =
+        wide.net.select((0..rows).flat_map(|row| picks.iter().map(move |pick| row * width + pick)));
+    let mut surface = Surface::from_parts([wide.knots[0].clone(), knots], net);
+    (surface.closed[0], surface.parameters[0]) = (wide.closed[0], wide.parameters[0].clone());
+    fitted.shape = surface;
+    Ok(fitted)
+}
+
+fn run_surface(task: SurfaceTask, options: &Options) -> Result<Fitted<Surface>, FitError> {
     let mut fitted = options.method.scheme().surface(&task)?;
     let surface = &mut fitted.shape;
     surface.flipped = task.faces_down();

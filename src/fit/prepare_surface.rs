@@ -5,7 +5,7 @@ use super::fitted::Kept;
 use super::merge::{Merged, nearness};
 use super::task::SurfaceTask;
 use super::{Closure, FitError, Options, Params};
-use crate::data::{Column, Grid, Note, Point};
+use crate::data::{Column, Grid, Note, Point, lattice_axes};
 use crate::linalg::{Row, rows};
 use crate::parallel;
 use std::borrow::Cow;
@@ -28,7 +28,9 @@ impl<'a> SurfaceTask<'a> {
         let closures = [options.closure_u, options.closure_v];
         let follows_lattice = options.params.is_none_or(|params| params == Params::X)
             && !closures.contains(&Closure::Closed);
-        let lattice = follows_lattice.then(|| grid.lattice_axes()).flatten();
+        let lattice = follows_lattice
+            .then(|| lattice_axes(grid.points(), grid.size()[1], grid.bounds().round_off()))
+            .flatten();
         if options.params == Some(Params::X) && lattice.is_none() {
             let to = "a grid that is closed, or whose x and y do not fill a lattice";
             return Err(FitError::NotApplicable { option: "params x", to });

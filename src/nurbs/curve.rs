@@ -125,6 +125,11 @@ impl Curve {
         jet
     }
 
+    /// The denominator at `t`.
+    pub(crate) fn weight_at(&self, t: f64) -> f64 {
+        self.combine::<1>(&self.knots.basis(t))[0].weight()
+    }
+
     /// The homogeneous sums, measured from the first control point of the span.
     fn combine<const N: usize>(&self, basis: &Basis<N>) -> [Row<4>; N] {
         let origin = self.net.points[basis.first];

@@ -85,6 +85,11 @@ impl Knots {
         self.distinct().filter(|&(_, count)| count == self.degree).map(|(value, _)| value)
     }
 
+    /// The multiplicity that a smooth seam is taken to have: that of the first inner knot.
+    pub fn seam_multiplicity(&self) -> usize {
+        self.distinct().nth(1).map_or(self.degree, |(_, count)| count.min(self.degree))
+    }
+
     /// The spans that are not empty.
     pub fn spans(&self) -> impl Iterator<Item = usize> {
         (self.degree..self.count()).filter(|&span| self.values[span] < self.values[span + 1])
@@ -227,6 +232,27 @@ impl Knots {
         let limit = |value| self.degree + usize::from(domain.contains(&value));
         let runs = all.chunk_by(|a, b| a == b).flat_map(|run| run.iter().take(limit(run[0])));
         Ok(Self { degree: self.degree, values: runs.copied().collect() })
+    }
+
+    /// With span number k, of those that are not empty, cut evenly into `parts(k)` spans.
+    pub fn subdivided(&self, parts: impl Fn(usize) -> usize) -> Self {
+        let mut values = Vec::with_capacity(self.values.len());
+        let mut number = 0;
+        for pair in self.values.windows(2) {
+            values.push(pair[0]);
+            if pair[0] < pair[1] {
+                let count = parts(number);
+                for part in 1..count {
+                    let knot = pair[0] + (pair[1] - pair[0]) * part as f64 / count as f64;
+                    if knot > values[values.len() - 1] && knot < pair[1] {
+                        values.push(knot);
+                    }
+                }
+                number += 1;
+            }
+        }
+        values.push(self.values[self.values.len() - 1]);
+        Self { degree: self.degree, values }
     }
 
     pub fn check_inside(&self, value: f64) -> Result<(), NurbsError> {

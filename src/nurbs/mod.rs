@@ -5,9 +5,11 @@
 //! moved to the nearest end.
 
 mod batch;
+mod corners;
 mod curve;
 mod curve_edit;
 mod error;
+mod interpolation;
 mod knots;
 mod net;
 mod surface;
@@ -16,6 +18,7 @@ mod surface_eval;
 
 pub use curve::Curve;
 pub use error::NurbsError;
+pub(crate) use interpolation::Interpolation;
 pub(crate) use knots::{Basis, Knots};
 pub(crate) use net::Net;
 pub use surface::{Direction, Surface};

@@ -62,6 +62,17 @@ impl Surface {
         Self { flipped: self.flipped, ..Self::from_parts(knots, net) }
     }
 
+    /// The same surface at `degree` in each direction that is lower.
+    pub(crate) fn elevated(mut self, degree: usize) -> Self {
+        while self.degree().iter().any(|&own| own < degree) {
+            let raise = |knots: &Knots| {
+                if knots.degree < degree { knots.elevated() } else { knots.clone() }
+            };
+            self = self.in_form(self.knots.each_ref().map(raise));
+        }
+        self
+    }
+
     /// The same surface on `knots`; see [`Knots::conversion`].
     pub(crate) fn in_form(&self, knots: [Knots; 2]) -> Self {
         let [across, along] = [0, 1].map(|k| match self.knots[k] == knots[k] {

@@ -1,0 +1,181 @@
+//! Finds where a shell passes through itself.
+//!
+//! Crossing triangles of its mesh are the suspects. Chords of a thin wall may cross where the wall
+//! does not, so each pair is followed onto the true surfaces by subdivision before it counts.
+
+use super::Mesh;
+use crate::data::{Bounds, Point};
+use crate::model::Shell;
+use crate::parallel::both;
+
+/// Halvings of a suspect pair; each brings it four times nearer to the surfaces.
+const DEPTH: usize = 6;
+
+/// A place where faces of the shell cross. `mesh` is its mesh, with sites.
+pub(crate) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
+    let corners: Vec<[usize; 3]> = mesh.triangles().collect();
+    let boxed = |(index, corners): (usize, &[usize; 3])| {
+        let [a, b, c] = corners.map(|at| mesh.positions[at]);
+        (Bounds { min: a.inf(&b).inf(&c), max: a.sup(&b).sup(&c) }, index)
+    };
+    let mut items: Vec<(Bounds, usize)> = corners.iter().enumerate().map(boxed).collect();
+    let tree = Tree::new(&mut items)?;
+    let bounds = shell.bounds();
+    let noise = bounds.round_off().max(1e-10 * bounds.diagonal());
+    let facet = |index: usize| {
+        let sites = mesh.triangles[index].map(|node| mesh.sites[node as usize]);
+        Facet {
+            face: sites[0].0 as usize,
+            sites: sites.map(|(_, at)| at),
+            points: corners[index].map(|at| mesh.positions[at]),
+        }
+    };
+    tree.find_within(&|a, b| {
+        let shared = corners[a].iter().filter(|at| corners[b].contains(at)).count();
+        let points = |index: usize| corners[index].map(|at| mesh.positions[at]);
+        // A crossing that runs along mesh lines shows only as two vertices in one place.
+        let touching = points(a)
+            .into_iter()
+            .find(|p| points(b).iter().any(|q| (p - q).norm() <= noise / 16.0));
+        if shared == 0 && touching.is_some() {
+            return touching;
+        }
+        (shared < 2 && crossing(&points(a), &points(b), noise).is_some())
+            .then(|| confirm(shell, &facet(a), &facet(b), noise, DEPTH))?
+    })
+}
+
+struct Facet {
+    face: usize,
+    sites: [[f64; 2]; 3],
+    points: [Point; 3],
+}
+
+impl Facet {
+    fn quarters(&self, shell: &Shell) -> [Self; 4] {
+        let face = &shell.faces[self.face];
+        let vertex = |a: usize, b: usize| {
+            let site = [0, 1].map(|k| f64::midpoint(self.sites[a][k], self.sites[b][k]));
+            let chord = nalgebra::center(&self.points[a], &self.points[b]);
+            (site, if face.flat || a == b { chord } else { face.surface.point(site[0], site[1]) })
+        };
+        let all =
+            [vertex(0, 0), vertex(1, 1), vertex(2, 2), vertex(0, 1), vertex(1, 2), vertex(2, 0)];
+        [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]].map(|picks| Self {
+            face: self.face,
+            sites: picks.map(|k| all[k].0),
+            points: picks.map(|k| all[k].1),
+        })
+    }
+}
+
+fn confirm(shell: &Shell, a: &Facet, b: &Facet, noise: f64, depth: usize) -> Option<Point> {
+    let place = crossing(&a.points, &b.points, noise)?;
+    if depth == 0 {
+        return Some(place);
+    }
+    let others = b.quarters(shell);
+    a.quarters(shell)
+        .iter()
+        .find_map(|a| others.iter().find_map(|b| confirm(shell, a, b, noise, depth - 1)))
+}
+
+/// A point inside both triangles, if each reaches through the other's plane by more than `noise`.
+fn crossing(a: &[Point; 3], b: &[Point; 3], noise: f64) -> Option<Point> {
+    let [cut_a, cut_b] = [cut(a, b, noise)?, cut(b, a, noise)?];
+    let line = (cut_a[1] - cut_a[0]).try_normalize(noise)?;
+    let [from, to] = cut_b.map(|point| line.dot(&(point - cut_a[0])));
+    let (low, high) = (from.min(to).max(0.0), from.max(to).min((cut_a[1] - cut_a[0]).norm()));
+    // The cuts of nearly parallel planes are ill-conditioned, so the overlap must be plain.
+    (high - low > 1e3 * noise).then(|| cut_a[0] + line * f64::midpoint(low, high))
+}
+
+/// The segment in which the plane of `other` cuts the triangle.
+fn cut(triangle: &[Point; 3], other: &[Point; 3], noise: f64) -> Option<[Point; 2]> {
+    let normal = (other[1] - other[0]).cross(&(other[2] - other[0])).try_normalize(0.0)?;
+    let heights = triangle.map(|point| normal.dot(&(point - other[0])));
+    if !heights.iter().any(|&height| height > noise)
+        || !heights.iter().any(|&height| height < -noise)
+    {
+        return None;
+    }
+    let mut ends = [(0, 1), (1, 2), (2, 0)]
+        .into_iter()
+        .filter(|&(i, j)| (heights[i] > 0.0) != (heights[j] > 0.0));
+    let mut next = || {
+        ends.next().map(|(i, j)| {
+            triangle[i] + (triangle[j] - triangle[i]) * (heights[i] / (heights[i] - heights[j]))
+        })
+    };
+    Some([next()?, next()?])
+}
+
+/// A hierarchy of boxes over numbered triangles.
+struct Tree<'a> {
+    bounds: Bounds,
+    size: usize,
+    node: Node<'a>,
+}
+
+enum Node<'a> {
+    Leaf(&'a [(Bounds, usize)]),
+    Halves(Box<[Tree<'a>; 2]>),
+}
+
+fn overlap(a: &Bounds, b: &Bounds) -> bool {
+    (0..3).all(|k| a.min[k] <= b.max[k] && b.min[k] <= a.max[k])
+}
+
+/// Trees of at least this many triangles are built and searched on two threads.
+const WORTH_A_THREAD: usize = 1 << 14;
+
+impl<'a> Tree<'a> {
+    fn new(items: &'a mut [(Bounds, usize)]) -> Option<Self> {
+        let size = items.len();
+        let bounds = items.iter().map(|(bounds, _)| *bounds).reduce(|a, b| a.union(&b))?;
+        if size <= 6 {
+            return Some(Self { bounds, size, node: Node::Leaf(items) });
+        }
+        let centres = items.iter().map(|(own, _)| Bounds { min: own.center(), max: own.center() });
+        let axis = centres.reduce(|a, b| a.union(&b))?.size().imax();
+        let middle = |(own, _): &(Bounds, usize)| own.min[axis] + own.max[axis];
+        items.select_nth_unstable_by(size / 2, |a, b| middle(a).total_cmp(&middle(b)));
+        let (low, high) = items.split_at_mut(size / 2);
+        let (low, high) = both(size >= WORTH_A_THREAD, || Self::new(low), || Self::new(high));
+        Some(Self { bounds, size, node: Node::Halves(Box::new([low?, high?])) })
+    }
+
+    /// The first answer of `test` for a pair of its triangles whose boxes overlap.
+    fn find_within(&self, test: &(impl Fn(usize, usize) -> Option<Point> + Sync)) -> Option<Point> {
+        let Node::Halves(halves) = &self.node else { return self.find_against(self, test) };
+        let (low, high) = both(
+            self.size >= WORTH_A_THREAD,
+            || halves[0].find_within(test),
+            || halves[1].find_within(test),
+        );
+        low.or(high).or_else(|| halves[0].find_against(&halves[1], test))
+    }
+
+    fn find_against(
+        &self,
+        other: &Self,
+        test: &impl Fn(usize, usize) -> Option<Point>,
+    ) -> Option<Point> {
+        if !overlap(&self.bounds, &other.bounds) {
+            return None;
+        }
+        match (&self.node, &other.node) {
+            (Node::Leaf(own), Node::Leaf(others)) => own.iter().find_map(|(bounds, a)| {
+                let once = |b: &usize| a < b || !std::ptr::eq(self, other);
+                others
+                    .iter()
+                    .filter(|(other, b)| once(b) && overlap(bounds, other))
+                    .find_map(|(_, b)| test(*a, *b))
+            }),
+            (Node::Halves(halves), _) if self.size >= other.size => {
+                halves.iter().find_map(|half| half.find_against(other, test))
+            }
+            _ => other.find_against(self, test),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Models, and the ways to shape them: lofts, sweeps and solids.
+//!
+//! Extrusions, revolutions, lids and walls are exact. Lofts, tubes, offsets and cubic forms are
+//! within a tolerance. A [`Solid`] is closed, faces outwards and does not pass through itself.
+
+mod cubics;
+mod error;
+mod loft;
+mod refine;
+mod ruled;
+mod sew;
+mod shell;
+mod solid;
+mod stored;
+mod sweep;
+mod tube;
+
+pub use error::ModelError;
+pub(crate) use loft::LARGEST_MISS;
+pub use loft::loft;
+pub(crate) use sew::sheet;
+pub(crate) use shell::{Coedge, Edge, Face, Plane, Shell, Trace};
+pub use solid::{Closing, Solid};
+pub use stored::StoredError;
+pub(crate) use sweep::closed_to_axis;
+pub use sweep::{Axis, extrude, revolve};
+pub use tube::tube;
+
+use crate::data::{Bounds, Units};
+use crate::fit::Fitted;
+use crate::nurbs::{Curve, Surface};
+
+/// What a file holds. `Model::from` takes a curve, a surface, a fit of either, or a solid.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Model {
+    /// The part's name, in the formats that have one; "loftsman" by default.
+    pub name: String,
+    /// The unit of all coordinates.
+    pub units: Units,
+    /// Curves.
+    pub curves: Vec<Curve>,
+    /// Surfaces that are not part of a solid.
+    pub surfaces: Vec<Surface>,
+    /// Solids.
+    pub solids: Vec<Solid>,
+    /// Open shells, which come from truck.
+    pub(crate) shells: Vec<Shell>,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self {
+            name: "loftsman".into(),
+            units: Units::default(),
+            curves: Vec::new(),
+            surfaces: Vec::new(),
+            solids: Vec::new(),
+            shells: Vec::new(),
+        }
+    }
+}
+
+impl Model {
+    /// The box around all control points; for an empty model, the origin.
+    pub fn bounds(&self) -> Bounds {
+        let shells = self.solids.iter().map(|solid| &solid.shell).chain(&self.shells);
+        let loose =
+            self.curves.iter().map(Curve::bounds).chain(self.surfaces.iter().map(Surface::bounds));
+        loose
+            .chain(shells.map(Shell::bounds))
+            .reduce(|a, b| a.union(&b))
+            .unwrap_or_else(|| Bounds::of(&[]))
+    }
+
+    /// Whether there is anything but curves.
+    pub(crate) fn has_faces(&self) -> bool {
+        !(self.surfaces.is_empty() && self.solids.is_empty() && self.shells.is_empty())
+    }
+}
+
+impl From<Curve> for Model {
+    fn from(curve: Curve) -> Self {
+        Self { curves: vec![curve], ..Self::default() }
+    }
+}
+
+impl From<Surface> for Model {
+    fn from(surface: Surface) -> Self {
+        Self { surfaces: vec![surface], ..Self::default() }
+    }
+}
+
+impl From<Solid> for Model {
+    fn from(solid: Solid) -> Self {
+        Self { solids: vec![solid], ..Self::default() }
+    }
+}
+
+impl<T: Into<Model>> From<Fitted<T>> for Model {
+    fn from(fitted: Fitted<T>) -> Self {
+        fitted.shape.into()
+    }
+}
+
+/// A shape that stands for another, and a bound on the distance between them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Approximation<T> {
+    /// The shape.
+    pub shape: T,
+    /// The bound, which is at most the tolerance that was asked for.
+    pub bound: f64,
+}
