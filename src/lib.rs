@@ -3,12 +3,15 @@
 mod buffer;
 pub mod data;
 pub mod fit;
+pub mod inspect;
 mod linalg;
 pub mod mesh;
 pub mod model;
 pub mod nurbs;
 mod parallel;
 pub mod read;
+pub mod truck;
+pub mod write;
 
 pub use data::{Grid, Point, Points, Units, Vector};
 pub use model::{Model, Solid};

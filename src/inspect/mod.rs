@@ -1,0 +1,1 @@
+//! Measures of a shape, and warnings about it.

@@ -1,0 +1,79 @@
+//! 3MF: one indexed mesh with its unit, in a zip package.
+
+use super::tessellation::Tessellation;
+use super::{Sink, WriteError, files, text};
+use crate::data::Units;
+use crate::model::Model;
+use std::io::{self, BufWriter, Cursor, Write};
+use zip::write::SimpleFileOptions;
+
+const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+
+const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
+<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
+</Types>"#;
+
+const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
+<Relationship Id="model" Target="/3D/3dmodel.model" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>
+</Relationships>"#;
+
+pub(super) fn write(
+    model: &Model,
+    tessellation: &Tessellation,
+    out: &mut Sink,
+) -> Result<(), WriteError> {
+    // A zip needs to seek, so it is packed in memory.
+    let mut package = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let options = SimpleFileOptions::default()
+        .last_modified_time(zip::DateTime::default())
+        .compression_level(Some(2));
+    for (name, content) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)]
+    {
+        package.start_file(name, options).map_err(io::Error::from)?;
+        writeln!(package, "{DECLARATION}\n{content}")?;
+    }
+    // Some readers lack Zip64, so it is used only where 4 GB might be passed.
+    let is_huge = tessellation.mesh.triangles.len() > 30_000_000;
+    package.start_file("3D/3dmodel.model", options.large_file(is_huge)).map_err(io::Error::from)?;
+    write_model(model, tessellation, BufWriter::with_capacity(files::BUFFER, &mut package))?;
+    Ok(out.write_all(package.finish().map_err(io::Error::from)?.get_ref())?)
+}
+
+fn write_model(model: &Model, tessellation: &Tessellation, mut out: impl Write) -> io::Result<()> {
+    let unit = match model.units {
+        Units::Mm => "millimeter",
+        Units::Cm => "centimeter",
+        Units::M => "meter",
+        Units::In => "inch",
+        Units::Ft => "foot",
+    };
+    let name = text::xml(&model.name);
+    writeln!(out, "{DECLARATION}")?;
+    writeln!(
+        out,
+        r#"<model unit="{unit}" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">"#
+    )?;
+    writeln!(out, r#"<metadata name="Title">{name}</metadata>"#)?;
+    writeln!(out, r#"<resources><object id="1" type="model" name="{name}"><mesh><vertices>"#)?;
+    let mut digits = [zmij::Buffer::new(), zmij::Buffer::new(), zmij::Buffer::new()];
+    for at in &tessellation.mesh.positions {
+        let [x, y, z] = &mut digits;
+        writeln!(
+            out,
+            r#"<vertex x="{}" y="{}" z="{}"/>"#,
+            x.format_finite(at.x),
+            y.format_finite(at.y),
+            z.format_finite(at.z)
+        )?;
+    }
+    writeln!(out, "</vertices><triangles>")?;
+    for [a, b, c] in tessellation.mesh.triangles() {
+        writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?;
+    }
+    writeln!(
+        out,
+        r#"</triangles></mesh></object></resources><build><item objectid="1"/></build></model>"#
+    )?;
+    out.flush()
+}
