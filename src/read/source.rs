@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::error::{ErrorKind, ReadError, Result};
 use super::limits::FILE_BYTES;
 use super::text::{SNIFFED_BYTES, refuse_binary};
+use crate::buffer;
 
 /// A file, standard input, or bytes in memory. Paths convert into it.
 #[derive(Clone, Debug)]
@@ -63,12 +64,11 @@ fn read_file(path: &Path) -> Result<Vec<u8>> {
 fn read_all(input: impl Read, expected: u64) -> Result<Vec<u8>> {
     check_size(expected)?;
     let mut input = input.take(FILE_BYTES + 1);
-    let mut bytes = Vec::new();
+    let mut start = Vec::new();
     // The first bytes give a binary file away, however long it is.
-    input.by_ref().take(SNIFFED_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable)?;
-    refuse_binary(&bytes)?;
-    let rest = usize::try_from(expected).unwrap_or(usize::MAX).saturating_sub(bytes.len());
-    bytes.try_reserve_exact(rest).map_err(|error| unreadable(error.into()))?;
+    input.by_ref().take(SNIFFED_BYTES as u64).read_to_end(&mut start).map_err(unreadable)?; refuse_binary(&start)?;
+    let mut bytes = buffer::with_capacity(usize::try_from(expected).unwrap_or(0));
+ bytes.append(&mut start);
     input.read_to_end(&mut bytes).map_err(unreadable)?;
     check_size(bytes.len() as u64)?;
     Ok(bytes)

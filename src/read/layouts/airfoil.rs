@@ -13,6 +13,9 @@ use crate::read::{Layout, Reading};
 /// Longer files are taken as airfoils only on request, which spares large curves a pass.
 const MOST_CELLS: usize = 200_000;
 
+/// A title makes an outline of any chord an airfoil, if it has this many points.
+const FEWEST_POINTS: usize = 20;
+
 /// The airfoil in a sheet, if there is one. With a `layout`, any shape is taken for one.
 pub fn read(
     sheet: &Sheet,
@@ -29,7 +32,10 @@ pub fn read(
     let rest = Outline::of(&rows[1..]);
     let has_counts = is_count(rows[0].x)
         && is_count(rows[0].y)
-        && (rest.has_unit_chord() || rows[0].x + rows[0].y == (rows.len() - 1) as f64);
+        && !Outline::of(&rows).is_loop()
+        && (rest.has_unit_chord()
+            || rows[0].x + rows[0].y == (rows.len() - 1) as f64
+            || start > 0 && rows.len() > FEWEST_POINTS && rest.second_side().is_some());
     let counts = has_counts.then(|| rows.remove(0));
     let first = start + usize::from(has_counts);
     let follows_gap = |at: usize| lines[at].run.line > lines[at - 1].run.line + 1;
@@ -50,14 +56,26 @@ pub fn read(
     let header = Header::find(&head[head.len().saturating_sub(4)..], sheet.dialect, shape);
     let header_line = header.filter(|header| names_axes(&header.names)).and_then(|h| h.line);
     let title = head.first().filter(|line| Some(line.run.line) != header_line);
+    let is_titled = title.is_some() && rows.len() >= FEWEST_POINTS;
     let stated = counts.map(|counts| counts.x as usize).filter(|&upper| upper < rows.len());
     let second_side = match layout {
         Some(Layout::Selig) => None,
         Some(_) => Some(outline.second_side().or(stated).ok_or_else(not_one)?),
-        None if outline.is_loop() && (outline.has_usual_chord() || title.is_some()) => None,
+        None if outline.is_loop() && (outline.has_usual_chord() || is_titled) => None,
         None if counts.is_some() || outline.has_unit_chord() && title.is_some() => {
-            let Some(second_side) = outline.second_side() else { return Ok(None) };
-            Some(second_side)
+            match outline.second_side() {
+                None if counts.is_some()
+                    && is_titled
+                    && outline.has_unit_chord()
+                    && tail.is_empty() =>
+                {
+                    let message = "this line counts the sides of a Lednicer airfoil, but the points do not run \
+                   from the nose to the trailing edge twice; correct them, or delete the line";
+                    return Err(ErrorKind::Ambiguous.because(message).at(lines[start].run.line));
+                }
+                None => return Ok(None),
+                found => found,
+            }
         }
         None => return Ok(None),
     };

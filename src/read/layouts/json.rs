@@ -114,7 +114,7 @@ pub fn table(value: &Value) -> Result<Table<'static>> {
     let is_numeric =
         |column| cells[column..].iter().step_by(width).any(|&c| Cell::of(c).is_numeric());
     let numeric = (0..width).map(is_numeric).collect();
-    let header = (!names.is_empty()).then_some(Header { line: None, names, aligned: true });
+    let header = (!names.is_empty()).then_some(Header::new(None, names));
     let (dialect, notes, runs) = (Dialect::SPACES, Vec::new(), Vec::new());
     Ok(Table { width, cells, numeric, header, breaks, lead: None, notes, dialect, text: "", runs })
 }

@@ -21,13 +21,13 @@ pub struct Labels {
 }
 
 /// How much an edge looks like labels.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Look {
     /// It rises and falls.
     Heights,
     /// It runs one way, and so might heights.
     Ordered,
-    /// It counts from 0 or 1, but the heights lead up to it.
+    /// It counts or is evenly spaced, but the heights beside it lead up to it.
     Ramp,
     /// It runs one way, and is foreign to the heights.
     Foreign,
@@ -79,12 +79,15 @@ pub fn find(
     } else {
         let (row, column) = (edges.row(1), if named_rows { Look::Counts } else { edges.column(1) });
         let corner = Cell::of(table.row(0)[left]);
-        let (least, most) = if row < column { (row, column) } else { (column, row) };
+        let (least, most) = (row.min(column), row.max(column));
         let both = match corner {
             Cell::Empty => least >= Look::Ordered,
             Cell::Word if !named_rows => least >= Look::Ordered,
             Cell::Missing => least >= Look::Ordered && most >= Look::Foreign,
-            _ => least >= Look::Foreign,
+            // A number in the corner is a mere filler if it breaks the order of the labels.
+            _ => {
+ let is_filler = edges.row(0).max(edges.column(0)) < Look::Foreign;
+ least >= Look::Foreign || least >= Look::Ordered && most >= Look::Foreign && is_filler }
         };
         if both {
             if corner == Cell::Number || most == Look::Ordered && corner == Cell::Word {
@@ -94,7 +97,10 @@ pub fn find(
         }
         match named_rows {
             true => (row, column),
-            false => (edges.row(0), edges.column(0)),
+            false => {
+                let doubt = if least == Look::Ramp { least } else { Look::Heights };
+                (edges.row(0).max(doubt), edges.column(0).max(doubt))
+            }
         }
     };
     let mut decide = |look: Look, edge: &str, axis: char| {
@@ -102,7 +108,7 @@ pub fn find(
         Look::Heights | Look::Ordered => Ok(false),
         Look::Ramp => {
             notes.push(Note::warning(format!(
-                "the first {edge} counts up by one and was read as heights; if it is {axis}, pass \
+                "the first {edge} runs one way like labels, and was read as heights; if it is {axis}, pass \
                  --layout matrix-{axis} or matrix-xy"
             )));
             Ok(false)
@@ -172,40 +178,55 @@ fn look(layers: &[Vec<f64>], written_apart: bool) -> Look {
     if edge.len() < 2 || !is_ordered(edge) {
         return Look::Heights;
     }
-    let bend = |three: &[Vec<f64>]| {
-        let bends =
-            (0..edge.len()).map(|at| (three[0][at] - 2.0 * three[1][at] + three[2][at]).abs());
-        let (sum, count) =
-            bends.filter(|b| !b.is_nan()).fold((0.0, 0.0), |(s, n), b| (s + b, n + 1.0));
-        sum / f64::max(count, 1.0)
-    };
     let bends: Vec<f64> = layers.windows(3).map(bend).collect();
-    let step = (edge[edge.len() - 1] - edge[0]) / (edge.len() - 1) as f64;
     // The floor keeps the rounding of a plane's heights from looking like a bend.
-    let inside = bends.iter().skip(1).fold(0.02 * step.abs(), |most, &bend| most.max(bend));
+    let inside = bends.iter().skip(1).fold(0.02 * step(edge).abs(), |most, &bend| most.max(bend));
     let exceeds = |factor: f64| bends.len() > 1 && bends[0] > factor * inside;
-    let is_even = edge.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= 0.02 * step.abs());
-    if counts(edge.iter().copied()) {
-        let long = edge.len() >= 4;
-        let unlike = exceeds(if long { 3.0 } else { FOREIGN })
-            || edge.len() >= 5 && !is_ordered(inner) && exceeds(1.0);
-        match written_apart || unlike || edge.len() >= 8 && !is_ordered(inner) {
-            true if edge.len() >= 3 => Look::Counts,
-            _ if long => Look::Ramp,
-            _ => Look::Ordered,
+    // Rough heights hide a bend, but they do not rise in even steps for long.
+    let beside_rough = |length: usize| edge.len() >= length && !is_ordered(inner);
+    if edge.len() < 3 {
+        Look::Ordered
+    } else if counts(edge.iter().copied()) {
+        let is_long = edge.len() >= 4;
+        let is_unlike =
+            exceeds(if is_long { 3.0 } else { FOREIGN }) || beside_rough(5) && exceeds(1.0);
+        match written_apart || is_unlike || beside_rough(8) {
+            true => Look::Counts,
+            false if is_long => Look::Ramp,
+            false => Look::Ordered,
         }
-    } else if edge.len() < 3 || !exceeds(FOREIGN) {
-        // Rough heights hide a bend, but do not rise in even steps for long.
-        if is_even && edge.len() >= 6 && !is_ordered(inner) && exceeds(2.0) {
-            Look::Even
-        } else {
-            Look::Ordered
+    } else if exceeds(FOREIGN) {
+        // A steep wall bends as much, but runs parallel to the heights beside it.
+        let is_parallel = is_ordered(inner) && (0.8..1.25).contains(&(step(inner) / step(edge)));
+        match (is_parallel, is_even(edge)) {
+            (true, _) => Look::Ramp,
+            (false, true) => Look::Even,
+            (false, false) => Look::Foreign,
         }
-    } else if is_even {
+    } else if is_even(edge) && beside_rough(5) && exceeds(2.0) {
         Look::Even
+    } else if is_even(edge) && edge.len() >= 5 && (beside_rough(5) || exceeds(2.0)) {
+        Look::Ramp
     } else {
-        Look::Foreign
+        Look::Ordered
     }
+}
+
+/// The mean second difference across three rows or columns.
+fn bend(three: &[Vec<f64>]) -> f64 {
+    let bends =
+        (0..three[0].len()).map(|at| (three[0][at] - 2.0 * three[1][at] + three[2][at]).abs());
+    let known = bends.filter(|bend| !bend.is_nan());
+    known.clone().sum::<f64>() / known.count().max(1) as f64
+}
+
+fn step(values: &[f64]) -> f64 {
+    (values[values.len() - 1] - values[0]) / (values.len() - 1) as f64
+}
+
+fn is_even(values: &[f64]) -> bool {
+    let step = step(values);
+    values.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= 0.02 * step.abs())
 }
 
 /// Whether the values only rise or only fall.

@@ -20,7 +20,7 @@ impl Lattice {
         let (xs, x_slack) = lines(points, 0, &bounds);
         let (ys, y_slack) = lines(points, 1, &bounds);
         let count = xs.len().checked_mul(ys.len())?;
-        let shared = (2..points.len()).contains(&xs.len()) && (2..points.len()).contains(&ys.len());
+        let shared = [&xs, &ys].iter().all(|lines| (2..=points.len() / 2).contains(&lines.len()));
         if !shared || count > 4 * points.len() {
             return None;
         }

@@ -48,7 +48,12 @@ pub fn read(mut table: Table, options: &Options) -> Result<Reading<Surface>> {
 fn is_matrix(table: &Table, options: &Options) -> Result<bool> {
     let header = table.header.as_ref();
     let numeric: Vec<usize> = (0..table.width).filter(|&at| table.numeric[at]).collect();
-    if header.is_some_and(|header| names_axes(&header.names)) {
+    // A spreadsheet's column letters come to X and Y too.
+    let is_lettered = numeric.len() > WIDEST_POINT
+        && header.is_some_and(|header| {
+            header.names.windows(3).any(|three| three.concat().eq_ignore_ascii_case("def"))
+        });
+    if header.is_some_and(|header| names_axes(&header.names)) && !is_lettered {
         return Ok(false);
     }
     let blocks = table.blocks();

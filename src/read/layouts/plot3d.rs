@@ -44,30 +44,20 @@ pub fn recognise<'a>(text: &'a str, options: &Options) -> Result<Plot3d<'a>> {
     let headers = forms.into_iter().take(if told { 4 } else { 3 });
     let headers =
         headers.filter_map(|(counted, dimensions)| Header::of(text, counted, dimensions, told));
-    let (mut all_numbers, mut damaged) = (None, None);
+    let mut damaged = None;
     for header in headers {
-        let count =
-            || words(text).fold(0usize, |sum, (_, word)| sum.saturating_add(repeated(word).0));
-        let points = header.points();
-        // Even with repeat counts, one coordinate of each point takes a word of its own.
-        let fault = match points {
-            Ok(points) if points <= text.len() => {
-                let found = all_numbers.get_or_insert_with(count).saturating_sub(header.words);
-                let mut fields = header.dimensions..=header.dimensions + 1;
-                if let Some(fields) = fields.find(|fields| fields * points == found) {
-                    let subject = "a Plot3D grid, which has its own size and coordinates";
-                    options.forbid(&[Flag::Columns, Flag::Grid, Flag::Spacing], subject)?;
-                    return Ok(Plot3d::Blocks(Blocks { text, header, fields }));
-                }
-                header.mismatch(points, &found.to_string())
+        let is_surface = |size: &[usize; 3]| size.iter().filter(|&&side| side > 1).count() == 2;
+        let is_likely = header.dimensions == 3
+            && header.sizes.iter().all(is_surface)
+            && (header.stands_out(text) || header.points().is_err());
+        match header.fields(text) {
+            Ok(fields) => {
+                let subject = "a Plot3D grid, which has its own size and coordinates";
+                options.forbid(&[Flag::Columns, Flag::Grid, Flag::Spacing], subject)?;
+                return Ok(Plot3d::Blocks(Blocks { text, header, fields }));
             }
-            Ok(points) => header.mismatch(points, "far fewer"),
-            Err(error) => error.at(header.line),
-        };
-        let is_surface =
-            header.sizes.iter().all(|size| size.iter().filter(|&&n| n > 1).count() == 2);
-        let convinces = header.dimensions == 3 && is_surface && header.stands_out(text);
-        damaged = damaged.or((told || convinces).then_some(fault));
+            Err(error) => damaged = damaged.or((told || is_likely).then(|| error.at(header.line))),
+        }
     }
     match damaged {
         Some(error) if told => Err(error),
@@ -120,13 +110,22 @@ impl Header {
         self.counted || words(text).skip(self.words).take(3).all(|(_, word)| word.contains('.'))
     }
 
-    fn mismatch(&self, points: usize, found: &str) -> ReadError {
-        let message = format!(
-            "these Plot3D sizes call for {} numbers, and {found} follow; correct the sizes, or \
-             export the grid again",
-            points * self.dimensions
-        );
-        ErrorKind::Ragged.because(message).at(self.line)
+    /// The numbers for each point, if the sizes account for all that follow.
+    fn fields(&self, text: &str) -> Result<usize> {
+        let points = self.points()?;
+        let most = points * (self.dimensions + 1);
+        let counts = words(text).skip(self.words).take(most + 1).map(|(_, word)| repeated(word).0);
+        let found = counts.fold(0, usize::saturating_add);
+        // Even with repeat counts, one coordinate of each point takes a word of its own.
+        let adds_up = |fields: &usize| fields * points == found && points <= text.len();
+        (self.dimensions..=self.dimensions + 1).find(adds_up).ok_or_else(|| {
+            ErrorKind::Ragged.because(format!(
+                "these Plot3D sizes call for {} numbers, and {} follow; correct the sizes, or \
+                 export the grid again",
+                points * self.dimensions,
+                if found > most { "more".to_owned() } else { found.to_string() }
+            ))
+        })
     }
 }
 
@@ -220,5 +219,5 @@ fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
 /// Fortran writes three zeros as `3*0.0`.
 fn repeated(word: &str) -> (usize, &str) {
     let cut = word.split_once('*').and_then(|(count, value)| Some((count.parse().ok()?, value)));
-    cut.unwrap_or((1, word))
+    cut.filter(|&(count, _)| count > 0).unwrap_or((1, word))
 }

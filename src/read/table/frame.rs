@@ -62,7 +62,7 @@ impl<'a> Table<'a> {
             return;
         }
         let names = [String::new()].into_iter().chain((0..self.width - 1).map(|n| n.to_string()));
-        self.header = Some(Header { line: self.line(0), names: names.collect(), aligned: true });
+        self.header = Some(Header::new(self.line(0), names.collect()));
         self.cells.drain(..self.width);
         let run = &mut self.runs[0];
         run.offset += self.text[run.offset..].find('\n').map_or(0, |end| end + 1);
@@ -106,6 +106,13 @@ impl Frame<'_> {
         // Above named axes anything is a title; below them any number is data.
         let axes_line =
             header_line.filter(|_| header.as_ref().is_some_and(|h| names_axes(&h.names)));
+        // "abc 0.5" just above rows of two numbers may be a title or a slip. "abc,0.5" is a slip.
+        let is_separated = sheet.dialect.separator != ' ';
+        let lacks_one = |line: &Line, first: usize| {
+            line.run.line + 1 == first
+                && line.filled().len() == shape.width
+                && line.cells.iter().any(|cell| !cell.is_nan())
+        };
         let (mut lead, mut titles) = (None, Vec::new());
         for line in above(first).filter(|line| line.run.width > 0) {
             let cells = line.filled();
@@ -114,7 +121,11 @@ impl Frame<'_> {
                 Some(axes) if nearest.iter().any(|l| l.run.line == axes && l.run.width > 0) => {
                     cells.iter().any(|&cell| Cell::of(cell).is_numeric())
                 }
-                _ => shape.resembles(&line) && Some(line.run.line) != header_line,
+                _ if Some(line.run.line) == header_line => false,
+                _ => {
+                    shape.resembles(&line)
+                        || is_separated && lacks_one(&line, first) && has_fraction(&line)
+                }
             };
             if !is_data {
                 self.titles.insert(letters_of(line.text));
@@ -126,11 +137,9 @@ impl Frame<'_> {
                 break;
             }
         }
-        // "abc 0.5" above rows of two numbers may be a title or a slip.
-        let has_fraction = |line: &Line| line.cells.iter().any(|&c| !c.is_nan() && !is_whole(c));
-        let doubtful = titles.last().is_some_and(|line| {
-            line.run.line + 1 == first && shape.has_room_for(line.cells) && has_fraction(line)
-        });
+        let doubtful = titles
+            .last()
+            .is_some_and(|line| lacks_one(line, first) && (is_separated || has_fraction(line)));
         self.notes.extend(skipped(&titles, "above", doubtful));
         Ok((first, header.filter(|_| header_line < Some(first)), lead))
     }
@@ -188,10 +197,11 @@ impl Frame<'_> {
         if line.run.line == first || shape.fits(line.cells) {
             return true;
         }
-        // Straight after a row, a line with a row's width and one number is damaged too.
+        // Straight after a row, a row's width is enough, given separators or one number.
         let like_last = self.adjoins(line)
             && (shape.needed..=shape.width).contains(&line.filled().len())
-            && line.cells.iter().any(|&cell| Cell::of(cell).is_numeric());
+            && (self.sheet.dialect.separator != ' ' && shape.needed > 1
+                || line.cells.iter().any(|&cell| Cell::of(cell).is_numeric()));
         (like_last || follows_row && shape.resembles(line))
             && !(starts_with_word && self.titles.contains(&letters_of(line.text)))
     }
@@ -218,10 +228,10 @@ impl Frame<'_> {
     fn take_block_titles(&mut self, words: &mut Vec<Line>) -> Result<()> {
         let Some(first) = words.first() else { return Ok(()) };
         let set_off = !self.adjoins(first) && !self.titles.is_empty();
-        let has_no_fraction = |line: &Line| line.cells.iter().all(|&c| c.is_nan() || is_whole(c));
+
         let is_title = |line: &Line| {
             self.titles.contains(&letters_of(line.text))
-                || set_off && has_no_fraction(line) && !self.shape.resembles(line)
+                || set_off && !has_fraction(line) && !self.shape.resembles(line)
         };
         if let Some(line) = words.iter().find(|line| !is_title(line)) {
             return Err(not_a_row(self.sheet, line, &self.shape.numeric));
@@ -258,6 +268,10 @@ pub fn skipped(lines: &[Line], place: &str, doubtful: bool) -> Option<Note> {
         quoted(first.text)
     );
     Some(if doubtful { Note::warning(text) } else { Note::info(text) })
+}
+
+fn has_fraction(line: &Line) -> bool {
+    line.cells.iter().any(|&cell| !cell.is_nan() && !is_whole(cell))
 }
 
 fn letters_of(text: &str) -> String {

@@ -2,7 +2,7 @@
 
 use super::names::{is_unit, names_axes, starts_with_axes};
 use super::{Shape, Table};
-use crate::read::text::{Cell, Dialect, Line, comment_of, is_whole};
+use crate::read::text::{Cell, Dialect, Line, comment_of};
 
 /// Words that show a line such as "# x and y" to be a sentence.
 const PROSE: [&str; 14] = [
@@ -27,9 +27,23 @@ pub struct Header {
     pub names: Vec<String>,
     /// Whether each name is known to stand above its own column.
     pub aligned: bool,
+    is_comment: bool,
 }
 
 impl Header {
+    pub fn new(line: Option<usize>, names: Vec<String>) -> Self {
+        Self { line, names, aligned: true, is_comment: false }
+    }
+
+    /// Whether the names differ only in their numbers, as `V1`, `V2`, ... do.
+    pub fn is_numbered(&self) -> bool {
+        let stem = |name: &String| name.replace(|c: char| c.is_ascii_digit() || c == '.', "");
+        let mut names = self.names.iter().filter(|name| !name.is_empty());
+        let first = names.clone().next().map(stem);
+        first.is_some()
+            && names.all(|name| name.contains(char::is_numeric) && Some(stem(name)) == first)
+    }
+
     /// The nearest line that names x and y, or else the nearest with a word for each column.
     /// A comment counts only if it names x and y, and has a name for each column.
     pub fn find(above: &[Line], dialect: Dialect, shape: &Shape) -> Option<Self> {
@@ -44,7 +58,6 @@ impl Header {
     /// A line as a header, and whether it would be one without naming axes.
     fn of(line: &Line, dialect: Dialect, shape: &Shape) -> Option<(Self, bool)> {
         let comment = comment_of(line.text);
-        // "#,x,y" heads a column of point numbers.
         let text = comment.unwrap_or(line.text);
         let text = without_label(text);
         let last_numeric = shape.numeric.iter().rposition(|&numeric| numeric)?;
@@ -55,14 +68,19 @@ impl Header {
         let fits = |names: &[String], spare: usize| {
             (last_numeric + 1..=shape.width.saturating_add(spare)).contains(&names.len())
         };
-        let header = |names, aligned| Self { line: Some(line.run.line), names, aligned };
-        let is_prose = |names: &[String]| {
-            names.iter().any(|name| PROSE.iter().any(|word| name.eq_ignore_ascii_case(word)))
+        let header = |names, aligned| Self {
+            line: Some(line.run.line),
+            names,
+            aligned,
+            is_comment: comment.is_some(),
         };
+
         if (dialect.separator == ' ' || comment.is_some()) && is_prose(&own) {
             return None;
         }
-        let plain = comment.is_none() && own.iter().all(|name| dialect.parse(name).is_nan());
+        let plain = comment.is_none()
+            && own.iter().all(|name| dialect.parse(name).is_nan())
+            && !(dialect.separator == ' ' && is_sentence(&own));
         if fits(&own, spare) {
             return Some((header(own, true), plain && !shape.resembles(line)));
         }
@@ -82,44 +100,42 @@ impl Header {
         }
         let lacks_corner = own.len() == last_numeric && own.len() > 1;
         let aligned = own.len() > shape.width && starts_with_axes(&own);
-        comment.is_none().then(|| (header(own, aligned), plain && lacks_corner))
+        (comment.is_none() || lacks_corner).then(|| (header(own, aligned), plain && lacks_corner))
     }
 }
 
 impl Table<'_> {
-    /// R leaves out the name above its row names: puts an empty one there.
+    /// Puts an empty name above an index that has none, as R's row names and `# x y` leave it.
     pub(super) fn align_header(&mut self) {
         let last_numeric = self.numeric.iter().rposition(|&numeric| numeric);
-        let short = |header: &Header| !header.aligned && Some(header.names.len()) == last_numeric;
-        if !self.header.as_ref().is_some_and(short) {
-            return;
-        }
+        let short =
+            |header: &mut Header| !header.aligned && Some(header.names.len()) == last_numeric;
+        let Some(mut header) = self.header.take_if(short) else { return };
         let is_quoted =
             self.runs.first().is_some_and(|run| self.text[run.offset..].starts_with('"'));
-        let rises = self.column(0).is_sorted_by(|a, b| a < b) && self.column(0).all(is_whole);
-        let has_row_names = Cell::of(self.cells[0]) == Cell::Word || is_quoted || rises;
-        let Some(header) = &mut self.header else { return };
-        if has_row_names && (self.dialect.separator != ' ' || is_quoted || is_series(header)) {
+        let has_index = Cell::of(self.cells[0]) == Cell::Word || self.counts_rows(0);
+        let is_title =
+            self.dialect.separator == ' ' && !names_axes(&header.names) && !header.is_numbered();
+        if is_quoted || has_index && !is_title {
             header.names.insert(0, String::new());
             header.aligned = true;
-        } else if !names_axes(&header.names) {
-            self.header = None;
         }
+        self.header =
+            Some(header).filter(|it| it.aligned || !it.is_comment && names_axes(&it.names));
     }
 }
 
-/// Whether the names are axes or numbered alike, as no title's words are.
-fn is_series(header: &Header) -> bool {
-    names_axes(&header.names) || header.is_numbered()
+fn is_prose(names: &[String]) -> bool {
+    names
+        .iter()
+        .any(|name| name.contains('=') || PROSE.iter().any(|word| name.eq_ignore_ascii_case(word)))
 }
 
-impl Header {
-    /// Whether the names differ only in their numbers, as `V1`, `V2`, ... do.
-    pub fn is_numbered(&self) -> bool {
-        let stem = |name: &String| name.replace(|c: char| c.is_ascii_digit() || c == '.', "");
-        let mut stems = self.names.iter().filter(|name| !name.is_empty()).map(stem);
-        stems.next().is_some_and(|first| stems.all(|stem| stem == first))
-    }
+/// Whether words are cased like "Wing root section", as names seldom are.
+fn is_sentence(words: &[String]) -> bool {
+    let is_small = |word: &String| word.len() > 1 && word.chars().all(char::is_lowercase);
+    words.first().is_some_and(|first| first.starts_with(char::is_uppercase))
+        && words.iter().any(is_small)
 }
 
 /// The line without a lead-in such as `Columns:` or Tecplot's `VARIABLES =`.
@@ -141,7 +157,10 @@ fn split(text: &str, dialect: Dialect) -> Vec<String> {
 /// Names parted by spaces, each with the unit that follows it: `X [mm] Y [mm]`.
 fn spaced(text: &str) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
-    for word in Dialect::SPACES.split(text).map(|word| word.trim_end_matches([',', ';'])) {
+    for word in Dialect::SPACES
+        .split(text.trim_start_matches([';', '*']))
+        .map(|word| word.trim_end_matches([',', ';']))
+    {
         match names.last_mut() {
             Some(name) if word.starts_with(['(', '[']) || word.len() > 1 && is_unit(word) => {
                 name.push(' ');

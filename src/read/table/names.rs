@@ -163,7 +163,12 @@ pub fn axes(names: &[String]) -> Axes {
         (Some([x, y]), _) => [x, y, &"z"].map(|name| (*name).to_owned()),
         (None, Some(_)) if families().nth(1).is_some() => return Axes::Several,
         (None, Some(family)) => family,
-        (None, None) => return Axes::None,
+        // Two axes of a section, such as x and z, span its plane.
+        (None, None) => {
+            let plane: Vec<usize> =
+                ["x", "y", "z"].iter().filter_map(|axis| Some(columns.get(axis)?[0])).collect();
+            return if plane.len() == 2 { Axes::Named(plane) } else { Axes::None };
+        }
     };
     // Beside a width, a height is a size.
     let heights = HEIGHTS.into_iter().filter(|&name| name != "height" || !has("width"));

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::names::{self, Axes};
 use super::{Table, counts, spec};
+use crate::buffer;
 use crate::data::{Column, DataError, LARGEST_COORDINATE, Note, Point, Points};
 use crate::read::error::{ErrorKind, ReadError, Result, quoted};
 use crate::read::limits;
-use crate::read::text::{Cell, as_flag};
+use crate::read::text::{Cell, as_flag, is_whole};
 
 /// What the points are for.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,6 +82,9 @@ impl Selection {
             let name = quoted(table.name(lacking));
             return Err(at_header(choose(&format!("the rows have no values for {name}"))));
         }
+        if axes.len() < numeric.len().max(3) && !names::names_axes(names) {
+            notes.extend(check_unnamed(table, &axes, &values)?);
+        }
         let unused: Vec<String> = (numeric.iter())
             .filter(|column| !used().any(|used| used == *column))
             .map(|&column| label(table, column))
@@ -150,7 +154,8 @@ impl Selection {
             all_usable &= usable(point.x) & usable(point.y) & usable(point.z);
             point
         };
-        let points: Vec<Point> = cells.chunks_exact(table.width).map(position).collect();
+        let mut points = buffer::with_capacity(rows.len());
+points.extend(cells.chunks_exact(table.width).map(position));
         for row in rows.filter(|_| !all_usable) {
             for (name, &column) in ["x", "y", "z"].into_iter().zip(&self.axes) {
                 let value = table.row(row)[column];
@@ -249,9 +254,38 @@ fn unnamed_axes(
     }
 }
 
+/// Guards against losing z where no header names the axes: to typos that make its column look
+/// like labels, or to a title that was taken for a header.
+fn check_unnamed(
+    table: &Table,
+    axes: &[usize],
+    values: &[(Column, usize)],
+) -> Result<Option<Note>> {
+    let &[_, y] = axes else { return Ok(None) };
+    let z = y + 1;
+    if table.header.is_none()
+        && table.numeric.get(z) == Some(&false)
+        && table.column(z).any(|cell| !cell.is_nan())
+    {
+        let row = table.column(z).position(f64::is_nan).unwrap_or(0);
+        return Err(table.bad_cell(row, z, &format!("z of point {}", row + 1)));
+    }
+    let has_third =
+        !values.is_empty() || table.numeric.iter().filter(|&&numeric| numeric).count() > 2;
+    let line = table.header.as_ref().and_then(|header| header.line);
+    Ok(line.filter(|_| has_third && table.dialect.separator == ' ').map(|line| {
+        Note::warning(format!(
+            "line {line} was read as names of columns, of which two are coordinates; if it is a \
+             title, pass --columns 1,2,3"
+        ))
+    }))
+}
+
 /// Whether the header shows a column to number the points.
 fn is_counter(table: &Table, column: usize) -> bool {
-    table.header.is_some() && names::is_counter_name(table.name(column))
+    table.header.is_some()
+        && names::is_counter_name(table.name(column))
+        && table.column(column).all(is_whole)
 }
 
 /// A warning for a first point `0,1,2` above fractions: pandas heads unnamed columns so.

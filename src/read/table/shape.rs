@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::read::text::{Cell, Kind, Line, Run, Sheet};
+use crate::read::text::{Cell, Dialect, Kind, Line, Run, Sheet};
 
 /// Rows may leave out this many cells at their end, if those seldom hold numbers.
 const OPTIONAL_CELLS: usize = 8;
@@ -68,8 +68,8 @@ impl Shape {
         let numbers = cells.iter().filter(|&&cell| Cell::of(cell).is_numeric()).count();
         let words = self.in_numeric_columns(cells).filter(|&cell| cell == Cell::Word).count();
         let leads_with_number = self.in_numeric_columns(cells).next().is_some_and(Cell::is_numeric);
-        if numbers == 0 || numbers == cells.len() {
-            numbers > 0
+        if numbers == cells.len() || is_row_in_another_dialect(line.text) {
+            true
         } else if cells.iter().all(|cell| cell.is_nan()) {
             // "12% JOUKOWSKI" is a title.
             false
@@ -85,4 +85,10 @@ impl Shape {
         let columns = cells.iter().zip(&self.numeric);
         columns.filter(|(_, numeric)| **numeric).map(|(&cell, _)| Cell::of(cell))
     }
+}
+
+/// Whether a line is numbers alone, parted by the wrong separator.
+fn is_row_in_another_dialect(text: &str) -> bool {
+    let words = || text.split([' ', '\t', ',', ';', '\r']).filter(|word| !word.is_empty());
+    words().nth(1).is_some() && words().all(|word| !Dialect::SPACES.parse(word).is_nan())
 }
