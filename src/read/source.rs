@@ -66,9 +66,10 @@ fn read_all(input: impl Read, expected: u64) -> Result<Vec<u8>> {
     let mut input = input.take(FILE_BYTES + 1);
     let mut start = Vec::new();
     // The first bytes give a binary file away, however long it is.
-    input.by_ref().take(SNIFFED_BYTES as u64).read_to_end(&mut start).map_err(unreadable)?; refuse_binary(&start)?;
+    input.by_ref().take(SNIFFED_BYTES as u64).read_to_end(&mut start).map_err(unreadable)?;
+    refuse_binary(&start)?;
     let mut bytes = buffer::with_capacity(usize::try_from(expected).unwrap_or(0));
- bytes.append(&mut start);
+    bytes.append(&mut start);
     input.read_to_end(&mut bytes).map_err(unreadable)?;
     check_size(bytes.len() as u64)?;
     Ok(bytes)

@@ -16,6 +16,9 @@ const MOST_CELLS: usize = 200_000;
 /// A title makes an outline of any chord an airfoil, if it has this many points.
 const FEWEST_POINTS: usize = 20;
 
+/// The last lines that may be notes, though they are two numbers.
+const NOTE_ROWS: usize = 3;
+
 /// The airfoil in a sheet, if there is one. With a `layout`, any shape is taken for one.
 pub fn read(
     sheet: &Sheet,
@@ -30,17 +33,18 @@ pub fn read(
     let mut rows: Vec<Point> = lines[start..].iter().map_while(pair).collect();
     let is_count = |value: f64| value >= 2.0 && is_whole(value);
     let rest = Outline::of(&rows[1..]);
+    let without_end = Outline::of(&rows[1..rows.len().saturating_sub(NOTE_ROWS).max(1)]);
     let has_counts = is_count(rows[0].x)
         && is_count(rows[0].y)
         && !Outline::of(&rows).is_loop()
-        && (rest.has_unit_chord()
+        && (without_end.has_unit_chord()
             || rows[0].x + rows[0].y == (rows.len() - 1) as f64
             || start > 0 && rows.len() > FEWEST_POINTS && rest.second_side().is_some());
     let counts = has_counts.then(|| rows.remove(0));
     let first = start + usize::from(has_counts);
     let follows_gap = |at: usize| lines[at].run.line > lines[at - 1].run.line + 1;
     // A note that is just two numbers stands after a blank line, away from the trailing edge.
-    let stray = (rows.len().saturating_sub(3).max(5)..rows.len()).find(|&at| {
+    let stray = (rows.len().saturating_sub(NOTE_ROWS).max(5)..rows.len()).find(|&at| {
         let outline = Outline::of(&rows[..at]);
         follows_gap(first + at)
             && (outline.is_loop() || outline.second_side().is_some())

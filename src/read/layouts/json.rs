@@ -7,7 +7,7 @@ use super::{Surface, patches};
 use crate::read::error::{ErrorKind, ReadError, Result};
 use crate::read::options::Flag;
 use crate::read::table::{Break, Header, Table};
-use crate::read::text::{Cell, Dialect, EMPTY, MISSING};
+use crate::read::text::{Cell, Dialect, EMPTY, MISSING, comment_of};
 use crate::read::{Options, Reading, limits};
 
 /// The members of an object that may hold its points.
@@ -19,16 +19,26 @@ const MOST_KEYS: usize = 64;
 
 /// Whether the text is JSON. A line such as `[1, 2]` or `{1, 2}` is a plain point.
 pub fn starts(text: &str) -> bool {
+    let (_, text) = without_comments(text);
     let mut signs = text.chars().filter(|letter| !letter.is_whitespace());
     match (signs.next(), signs.next()) {
         (Some('['), Some('[' | '{' | ']')) | (Some('{'), Some('"' | '}')) => true,
-        (Some('['), _) => text.matches('[').nth(1).is_none() && text.trim_end().ends_with(']'),
+        (Some('['), _) => text.matches('[').nth(1).is_none() && text.ends_with(']'),
         _ => false,
     }
 }
 
+/// The number of comment lines above the JSON, and the JSON without them and any Markdown fence.
+fn without_comments(text: &str) -> (usize, &str) {
+    let comments = text.split_inclusive('\n').take_while(|line| comment_of(line).is_some());
+    let (lines, bytes) =
+        comments.fold((0, 0), |(lines, bytes), line| (lines + 1, bytes + line.len()));
+    (lines, text[bytes..].trim_end().trim_end_matches('`').trim_end())
+}
+
 pub fn parse(text: &str) -> Result<Value> {
     check_nesting(text)?;
+    let (comments, text) = without_comments(text);
     let value: Value = serde_json::from_str(text).map_err(|error| {
         let reason = error.to_string();
         let reason = reason.split(" at line ").next().unwrap_or("");
@@ -36,7 +46,7 @@ pub fn parse(text: &str) -> Result<Value> {
             "the JSON is damaged at column {}: {reason}; correct it, and write only finite numbers",
             error.column()
         );
-        ErrorKind::Value.because(message).at(error.line())
+        ErrorKind::Value.because(message).at(comments + error.line().max(1))
     })?;
     if value.get("format").is_some_and(|format| format == "loftsman") {
         let message = "this is a stored model, not points; `loftsman convert` opens it";

@@ -82,12 +82,14 @@ pub fn find(
         let (least, most) = (row.min(column), row.max(column));
         let both = match corner {
             Cell::Empty => least >= Look::Ordered,
-            Cell::Word if !named_rows => least >= Look::Ordered,
+            Cell::Word if !named_rows => least >= Look::Ordered || most >= Look::Foreign,
             Cell::Missing => least >= Look::Ordered && most >= Look::Foreign,
             // A number in the corner is a mere filler if it breaks the order of the labels.
             _ => {
- let is_filler = edges.row(0).max(edges.column(0)) < Look::Foreign;
- least >= Look::Foreign || least >= Look::Ordered && most >= Look::Foreign && is_filler }
+                let is_filler = edges.row(0).max(edges.column(0)) < Look::Foreign;
+                least >= Look::Foreign
+                    || least >= Look::Ordered && most >= Look::Foreign && is_filler
+            }
         };
         if both {
             if corner == Cell::Number || most == Look::Ordered && corner == Cell::Word {

@@ -117,6 +117,15 @@ fn check_surroundings(
             return Err(ragged(numbers.len(), width).at(*line));
         }
     }
+    if let Some(header) = table.header.as_ref().filter(|header| header.is_numbered()) {
+        let number =
+            |name: &String| name.trim_matches(|c: char| !c.is_ascii_digit()).parse::<u32>().ok();
+        if !header.names.iter().filter_map(number).is_sorted() {
+            notes.push(Note::warning(
+                "the header's names are not in rising order; the columns were read as they stand",
+            ));
+        }
+    }
     if let [_, second, ..] = &table.blocks()[..] {
         let line = table.line(second.start);
         if table.text.matches("# name:").nth(1).is_some() {

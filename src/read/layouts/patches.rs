@@ -28,6 +28,11 @@ pub fn read(mut table: Table, options: &Options) -> Result<Reading<Surface>> {
     let size = options.grid.or(table.take_counts()?);
     let selection = Selection::of(&table, options.columns.as_deref(), Wanted::Surface)?;
     let points = selection.positions(&table, 0..table.rows(), true)?;
+    if selection.axes.len() < 3 && options.columns.is_none() {
+        let message = "these points have no z; use `loftsman curve`, or pass --layout matrix if the numbers \
+                  are heights, or --columns 1,2 for a flat grid";
+        return Err(ErrorKind::Layout.because(message).at(table.line(0)));
+    }
     let list = List { table: &table, selection: &selection, options };
     let blocks = table.blocks();
     let mut reading = match (size, options.layout) {
@@ -92,6 +97,16 @@ fn is_matrix(table: &Table, options: &Options) -> Result<bool> {
     Ok(true)
 }
 
+/// The rows of a grid in which one stray break splits a row, and the point after that break.
+fn mend_split_row(blocks: &[Range<usize>]) -> Option<(Patch, usize)> {
+    let length = blocks.iter().map(Range::len).max()?;
+    let at = blocks.iter().position(|rows| rows.len() < length)?;
+    let (split, mut rows) = (blocks.get(at + 1)?, blocks.to_vec());
+    rows[at].end = split.end;
+    rows.remove(at + 1);
+    (rows.len() > 2 && rows.iter().all(|row| row.len() == length)).then_some((rows, split.start))
+}
+
 /// A table with a point in each row.
 struct List<'a> {
     table: &'a Table<'a>,
@@ -119,7 +134,16 @@ impl List<'_> {
         {
             return self.lattice(&points, Some(lattice));
         }
-        self.patches(points, &patches)
+        let Some((rows, split)) = mend_split_row(&blocks).filter(|_| patches.len() == 1) else {
+            return self.patches(points, &patches);
+        };
+        let mut reading = self.patches(points, &[rows])?;
+        let line =
+            self.table.line(split).map_or(String::new(), |line| format!(" before line {line}"));
+        reading.notes.push(Note::warning(format!(
+            "passed over the break{line}, which splits a row of the grid"
+        )));
+        Ok(reading)
     }
 
     /// Groups rows into patches, which two blank lines part where one parts the rows.

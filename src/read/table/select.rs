@@ -155,7 +155,7 @@ impl Selection {
             point
         };
         let mut points = buffer::with_capacity(rows.len());
-points.extend(cells.chunks_exact(table.width).map(position));
+        points.extend(cells.chunks_exact(table.width).map(position));
         for row in rows.filter(|_| !all_usable) {
             for (name, &column) in ["x", "y", "z"].into_iter().zip(&self.axes) {
                 let value = table.row(row)[column];
@@ -286,6 +286,8 @@ fn is_counter(table: &Table, column: usize) -> bool {
     table.header.is_some()
         && names::is_counter_name(table.name(column))
         && table.column(column).all(is_whole)
+ // Words parted by spaces may be a title, so there the numbers must rise too.
+ && (table.dialect.separator != ' ' || table.column(column).is_sorted())
 }
 
 /// A warning for a first point `0,1,2` above fractions: pandas heads unnamed columns so.

@@ -72,13 +72,13 @@ impl<'a> Sheet<'a> {
         let chunks = chunks(text);
         let threaded = chunks.len() > CHUNKS_IN_A_BATCH && rayon::current_num_threads() > 1;
         if chunks.len() > CHUNKS_IN_A_BATCH {
-  // A chunk from the middle shows about how much room the cells need.
-  let mut probe = empty();
-  probe.scan_lines(chunks[chunks.len() / 2]);
-  let expected = probe.cells.len().min(CHUNK_BYTES / 2) * chunks.len();
-  sheet.cells = buffer::with_capacity((expected + expected / 16).min(limits::CELLS));
- }
- let mut parts = Vec::new();
+            // A chunk from the middle shows about how much room the cells need.
+            let mut probe = empty();
+            probe.scan_lines(chunks[chunks.len() / 2]);
+            let expected = probe.cells.len().min(CHUNK_BYTES / 2) * chunks.len();
+            sheet.cells = buffer::with_capacity((expected + expected / 16).min(limits::CELLS));
+        }
+        let mut parts = Vec::new();
         for batch in chunks.chunks(CHUNKS_IN_A_BATCH) {
             if threaded {
                 parts.resize_with(batch.len(), empty);
