@@ -4,7 +4,8 @@ mod common;
 
 use common::*;
 use loftsman::fit::{
-    self, Closure, Ends, Estimate, Method, Options, Params, Quartic, Rule, Tension,
+    self, Beta, Closure, EndKnots, Ends, Estimate, KnotRule, Method, Options, Params, Quadratic,
+    Quartic, Rule, Subspline, Tension, Trig, TrigBlend,
 };
 use loftsman::{Curve, Grid, Point, Points, Vector};
 use nalgebra::{Rotation3, Similarity3};
@@ -43,6 +44,17 @@ fn schemes() -> Vec<Scheme> {
     let cubic =
         |change: fn(&mut Options)| Scheme { options: with(change), ..scheme(Method::Cubic, 2) };
     let quartic = |change: fn(&mut Quartic)| scheme(with(change), 2);
+    let peak = |end_knots| {
+        let mut settings = Quadratic::with_knots(KnotRule::Peak);
+        settings.end_knots = end_knots;
+        Scheme { agreement: 1e-6, ..scheme(settings, 1) }
+    };
+    // The default tolerance follows the bounding box, and so changes under rotation.
+    let converted = |mut scheme: Scheme| {
+        scheme.options.tolerance = Some(1e-5);
+        scheme
+    };
+    let blend = |beta| converted(scheme(TrigBlend::with_beta(beta), 2));
     vec![
         cubic(|_| ()),
         cubic(|options| options.ends = Some(Ends::NotAKnot)),
@@ -57,6 +69,20 @@ fn schemes() -> Vec<Scheme> {
             follows_translation: false,
             ..quartic(|settings| settings.rule = Rule::Cardinal)
         },
+        scheme(Quadratic::with_knots(KnotRule::Halfway), 1),
+        scheme(Quadratic::default(), 1),
+        peak(EndKnots::Clamped),
+        peak(EndKnots::Extended),
+        scheme(Subspline::with_order(2), 1),
+        scheme(Subspline::default(), 2),
+        scheme(Subspline::with_order(5), 4),
+        // These take the points as control points; tests/trig.rs checks where they pass.
+        Scheme { miss: 5.0, ..scheme(Trig::default(), 1) },
+        Scheme { miss: 5.0, ..converted(scheme(Trig::with_alpha(0.4), 2)) },
+        blend(Beta::Fixed(1.0)),
+        blend(Beta::Fixed(0.6)),
+        blend(Beta::Fair),
+        Scheme { follows_rotation: false, ..blend(Beta::Auto) },
     ]
 }
 
@@ -126,6 +152,7 @@ fn curves_follow_rigid_motion_scaling_and_reversal() {
         for scale in [1e-6, 1.0, 1e9] {
             let motion = Similarity3::from_parts((shift * scale).into(), turn.into(), scale);
             let mut options = scheme.options.clone();
+            options.tolerance = options.tolerance.map(|tolerance| tolerance * scale);
             if let Method::Interprox(settings) = &mut options.method {
                 settings.within = settings.within.map(|widths| widths.map(|width| width * scale));
             }
@@ -265,7 +292,16 @@ fn poles_stay_single_points_with_normals() {
 fn the_thread_count_does_not_change_a_bit() {
     let points = walk(9, 70_000);
     let grid = grid(300, 260, |u, v| torus(0.9 * u, v));
-    for method in [Method::Cubic, Quartic::default().into()] {
+    let methods = [
+        Method::Cubic,
+        Quartic::default().into(),
+        Quadratic::default().into(),
+        Quadratic::with_knots(KnotRule::Peak).into(),
+        Quadratic::with_knots(KnotRule::Halfway).into(),
+        Subspline::default().into(),
+        Trig::default().into(),
+    ];
+    for method in methods {
         let options = Options::new(method);
         let [one, three] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
