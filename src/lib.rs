@@ -1,9 +1,14 @@
 //! Turns points into geometry that CAD systems import and printers print.
 
 mod buffer;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod data;
 pub mod fit;
 pub mod inspect;
+#[cfg(feature = "cli")]
+mod job;
 mod linalg;
 pub mod mesh;
 pub mod model;

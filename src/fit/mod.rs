@@ -31,6 +31,7 @@ pub use fitted::Fitted;
 pub use interprox::*;
 pub use method::Method;
 pub use options::{Closure, Ends, Options, Params};
+pub(crate) use prepare_surface::followed_lattice;
 pub use quadratic::*;
 pub use quartic::{Estimate, Quartic, QuarticSpline, Rule, Tension};
 pub use subspline::*;

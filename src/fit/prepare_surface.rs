@@ -10,6 +10,13 @@ use crate::linalg::{Row, rows};
 use crate::parallel;
 use std::borrow::Cow;
 
+/// If the grid is to be fitted as z(x, y): the coordinate that each direction follows.
+pub(crate) fn followed_lattice(grid: &Grid, options: &Options) -> Option<[usize; 2]> {
+    let may_follow = options.params.is_none_or(|params| params == Params::X)
+        && ![options.closure_u, options.closure_v].contains(&Closure::Closed);
+    may_follow.then(|| lattice_axes(grid.points(), grid.size()[1], grid.bounds().round_off()))?
+}
+
 impl<'a> SurfaceTask<'a> {
     pub fn new(grid: &'a Grid, options: &Options) -> Result<Self, FitError> {
         let profile = options.method.scheme().profile();
@@ -26,11 +33,7 @@ impl<'a> SurfaceTask<'a> {
             notes.push(Note::warning("a surface does not use the t column"));
         }
         let closures = [options.closure_u, options.closure_v];
-        let follows_lattice = options.params.is_none_or(|params| params == Params::X)
-            && !closures.contains(&Closure::Closed);
-        let lattice = follows_lattice
-            .then(|| lattice_axes(grid.points(), grid.size()[1], grid.bounds().round_off()))
-            .flatten();
+        let lattice = followed_lattice(grid, options);
         if options.params == Some(Params::X) && lattice.is_none() {
             let to = "a grid that is closed, or whose x and y do not fill a lattice";
             return Err(FitError::NotApplicable { option: "params x", to });

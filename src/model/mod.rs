@@ -13,6 +13,7 @@ mod shell;
 mod solid;
 mod stored;
 mod sweep;
+mod transform;
 mod tube;
 
 pub use error::ModelError;
