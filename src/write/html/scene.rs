@@ -254,8 +254,8 @@ impl Scene {
 fn facing_outwards(mut mesh: Mesh, surface: &Surface) -> (Mesh, bool) {
     let centre = surface.bounds().center();
     let cones = mesh.triangles().map(|corners| corners.map(|at| mesh.positions[at] - centre));
-    let turned = surface.closed.contains(&true)
-        && cones.map(|[a, b, c]| a.dot(&b.cross(&c))).sum::<f64>() < 0.0;
+    let volume: f64 = cones.map(|[a, b, c]| a.dot(&b.cross(&c))).sum();
+    let turned = surface.closed.contains(&true) && volume < 0.0;
     if turned {
         mesh.normals.iter_mut().for_each(|normal| *normal = -*normal);
         mesh.triangles.iter_mut().for_each(|corners| corners.reverse());
