@@ -3,9 +3,10 @@
 mod common;
 
 use common::*;
+use loftsman::data::Column;
 use loftsman::fit::{
-    self, Beta, Closure, EndKnots, Ends, Estimate, KnotRule, Method, Options, Params, Quadratic,
-    Quartic, Rule, Subspline, Tension, Trig, TrigBlend,
+    self, Beta, Closure, EndKnots, Ends, Estimate, Fitted, KnotRule, Method, Options, Params,
+    Quadratic, Quartic, Rule, Subspline, Tension, Trig, TrigBlend,
 };
 use loftsman::{Curve, Grid, Point, Points, Vector};
 use nalgebra::{Rotation3, Similarity3};
@@ -286,6 +287,31 @@ fn poles_stay_single_points_with_normals() {
             }
         }
     }
+}
+
+#[test]
+fn degenerate_points_and_any_columns_give_a_valid_curve_or_an_error() {
+    let (mut random, mut fitted) = (fastrand::Rng::with_seed(10), 0);
+    for mut options in cases().flat_map(|scheme| vec![scheme.options; 30]) {
+        // So small a lattice is full of repeats, straight runs and reversals.
+        let count = random.usize(2..12);
+        let point = |_| [f64::from(random.u8(0..3)), f64::from(random.u8(0..2))];
+        let mut points = Points::planar((0..count).map(point)).unwrap();
+        for column in [Column::Approximate, Column::Weight, Column::Beta, Column::Corner] {
+            if random.u8(0..3) == 0 {
+                let least = u8::from(column == Column::Weight);
+                let values = (0..count).map(|_| f64::from(random.u8(least..3))).collect();
+                points = points.with_column(column, values).unwrap();
+            }
+        }
+        options.corners = random.bool().then_some(100.0);
+        if let Ok(Fitted { shape, .. }) = fit::curve(&points, &options) {
+            Curve::new(shape.degree(), shape.knots().to_vec(), shape.control_points().to_vec())
+                .unwrap();
+            fitted += 1;
+        }
+    }
+    assert!(fitted > 45 * schemes().len());
 }
 
 #[test]

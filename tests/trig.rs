@@ -167,18 +167,13 @@ fn spheres_cylinders_and_tori_are_exact() {
     assert_near(ball.point(0.0, 0.3), Point::new(0.0, 0.0, 20.0), 1e-14);
     assert_near(ball.point(1.0, 0.3), Point::new(0.0, 0.0, -20.0), 1e-14);
     assert_on(&exact(&sample("cylinder")), [1, 2], |point| point.coords.xy().norm() - 20.0);
-    let net = grid(5, 5, |u, v| {
-        let radius = 1.5 * (3.0 + 1.5 * (TAU * v).cos());
-        [radius * (TAU * u).cos(), radius * (TAU * u).sin(), 1.5 * (TAU * v).sin()]
-    });
-    assert_on(&exact(&net), [2, 2], |p| (p.coords.xy().norm() - 3.0).hypot(p.z) - 1.0);
+    let net = sample("torus").transformed(Vector::new(1.5, 1.5, 1.0), Vector::zeros()).unwrap();
+    assert_on(&exact(&net), [2, 2], |p| (p.coords.xy().norm() - 30.0).hypot(p.z) - 8.0);
 }
 
 #[test]
 fn a_pole_is_rounded_unless_it_is_marked_as_a_corner() {
-    let mut betas = random_betas(20);
-    betas[4] = betas[0];
-    let net = sample("sphere").with_column(Column::Beta, betas[..15].to_vec()).unwrap();
+    let net = sample("sphere").with_column(Column::Beta, random_betas(15)).unwrap();
     for (grid, options) in [(sample("bowl"), alpha(1.0)), (net, alpha(0.3))] {
         let shape = surface(&grid, &options);
         for v in spread([0.0, 1.0], 9) {

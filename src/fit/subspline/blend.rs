@@ -45,7 +45,7 @@ impl<'a> Blend<'a> {
         let mut continuity = (order - 1).max(1);
         let (mut knots, mut first_window) = (Vec::<Knots>::new(), 0);
         for run in runs {
-            let mut values = Vec::with_capacity((order + 1) * (run.spans + 3));
+            let mut values = crate::buffer::with_capacity((order + 1) * (run.spans + 3));
             values.resize(degree + 1, run.knot(0));
             for point in 1..run.spans {
                 // Theorem 1 needs all windows that act on either side to meet the point.
@@ -78,8 +78,9 @@ impl<'a> Blend<'a> {
         }
     }
 
-    /// Fills in the control points of all runs, which share one at each corner.
-    #[inline(always)]
+    /// Fills in the control points of all runs, which share one at each corner. It is too long
+    /// to be worth compiling for each instruction set.
+    #[inline(never)]
     fn join<const W: usize>(&self, input: &[Row<W>], net: &mut [Row<W>]) {
         let (mut first_input, mut first_output) = (0, 0);
         for (run, Knots { degree, values }) in self.runs.iter().zip(&self.knots) {

@@ -18,8 +18,13 @@ pub(super) struct Quintic {
     closed: bool,
 }
 
+/// Each parameter three times, and those of the ends six times.
 pub(super) fn knots(parameters: &[f64]) -> Knots {
-    Knots::clamped(5, parameters, 3)
+    let mut triples = crate::buffer::with_capacity(parameters.len() + 2);
+    triples.push([parameters[0]; 3]);
+    triples.extend(parameters.iter().map(|&parameter| [parameter; 3]));
+    triples.push([parameters[parameters.len() - 1]; 3]);
+    Knots { degree: 5, values: triples.into_flattened() }
 }
 
 impl Quintic {

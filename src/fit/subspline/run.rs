@@ -96,7 +96,6 @@ impl Run {
 
     /// The weights of the windows `span + 1 - order ..= span` on that span, as series in the
     /// distance from the point `center`, measured in lengths of the span: the recurrence (2.1).
-    #[inline(always)]
     pub fn weights(&self, span: isize, center: isize) -> Series<Series<f64>> {
         let (origin, unit) = (self.knot(center), self.knot(span + 1) - self.knot(span));
         let mut weights = [[0.0; HIGHEST_ORDER]; HIGHEST_ORDER];
