@@ -1,6 +1,7 @@
 //! Seeded mutations of the sample inputs never panic, in reading or in fitting and meshing.
 
 mod exercise;
+mod pipeline;
 
 use std::fs;
 use std::panic::catch_unwind;
@@ -77,6 +78,12 @@ fn successes(seed: u64, cases: usize, work: fn(&Case) -> bool) -> usize {
 fn reading_never_panics() {
     let read = successes(1, 10_000, |case| case.read() != (Vec::new(), Vec::new()));
     assert!((1000..9000).contains(&read), "{read} cases were read, which tests too little");
+}
+
+#[test]
+fn fitting_and_meshing_never_panic() {
+    let meshed = successes(2, 3000, |case| pipeline::run(case) > 0);
+    assert!(meshed > 200, "only {meshed} cases were meshed, which tests too little");
 }
 
 #[test]

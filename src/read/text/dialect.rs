@@ -57,7 +57,9 @@ impl Dialect {
         if by_spaces && let Some(cut) = run_together(text) {
             return Some((&text[..cut], Some(&text[cut..])));
         }
-        let (cell, after) = text.split_once(ends_cell).map_or((text, None), |(a, b)| (a, Some(b)));
+        let cut =
+            if by_spaces { text.split_once(is_space) } else { text.split_once(self.separator) };
+        let (cell, after) = cut.map_or((text, None), |(cell, after)| (cell, Some(after)));
 
         // In "1,2 # nose" a comment follows the number; in "rib #3,1,2" it does not.
         match cell.trim_end().split_once(' ') {

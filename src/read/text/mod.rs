@@ -1,6 +1,7 @@
 //! From bytes to lines of cells. Nothing here knows what the numbers mean.
 
 mod cell;
+mod decimal;
 mod decode;
 mod dialect;
 mod sheet;

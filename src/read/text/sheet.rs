@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::cell::Cell;
+use super::decimal;
 use super::dialect::{Dialect, comment_of};
 use crate::buffer;
 use crate::read::error::{ErrorKind, Result};
@@ -126,19 +127,19 @@ impl<'a> Sheet<'a> {
 
     fn scan_lines(&mut self, [mut offset, end]: [usize; 2]) {
         let bytes = &self.text.as_bytes()[..end];
-        let separator = self.dialect.separator as u8;
+
         while offset < end {
             let start = self.cells.len();
-            let plain = (self.dialect.decimal == '.')
-                .then(|| plain_numbers(&bytes[offset..], separator, &mut self.cells));
-            let (kind, length) = match plain.flatten() {
-                Some(length) => (Kind::Numbers, length),
-                None => {
-                    self.cells.truncate(start);
-                    let length = memchr::memchr(b'\n', &bytes[offset..]).unwrap_or(end - offset);
-                    (self.scan_any_line(&self.text[offset..offset + length]), length + 1)
-                }
-            };
+            let (kind, length) =
+                match plain_numbers(&bytes[offset..], self.dialect, &mut self.cells) {
+                    Some(length) => (Kind::Numbers, length),
+                    None => {
+                        self.cells.truncate(start);
+                        let length =
+                            memchr::memchr(b'\n', &bytes[offset..]).unwrap_or(end - offset);
+                        (self.scan_any_line(&self.text[offset..offset + length]), length + 1)
+                    }
+                };
             let width = self.cells.len() - start;
             self.push(Run { kind, width, lines: 1, line: 0, offset, start });
             offset += length;
@@ -194,7 +195,15 @@ fn chunks(text: &str) -> Vec<[usize; 2]> {
 
 /// The fast path: takes a line of nothing but plain numbers, and gives its length with its end.
 #[inline]
-fn plain_numbers(bytes: &[u8], separator: u8, cells: &mut Vec<f64>) -> Option<usize> {
+fn plain_numbers(bytes: &[u8], dialect: Dialect, cells: &mut Vec<f64>) -> Option<usize> {
+    let (separator, mark) = (dialect.separator as u8, dialect.decimal as u8);
+    if separator == mark {
+        return None;
+    }
+    let any_number = |bytes: &[u8]| {
+        let found = fast_float2::parse_partial::<f64, _>(bytes).ok();
+        found.filter(|(value, _)| mark == b'.' && value.is_finite())
+    };
     let skip_padding = |mut at: usize| {
         while bytes.get(at).is_some_and(|&byte| byte == b' ' || byte == b'\t' && separator == b' ')
         {
@@ -205,10 +214,8 @@ fn plain_numbers(bytes: &[u8], separator: u8, cells: &mut Vec<f64>) -> Option<us
     let mut at = 0;
     loop {
         at = skip_padding(at);
-        let (value, length) = fast_float2::parse_partial::<f64, _>(&bytes[at..]).ok()?;
-        if !value.is_finite() {
-            return None;
-        }
+        let (value, length) =
+            decimal::everyday(&bytes[at..], mark).or_else(|| any_number(&bytes[at..]))?;
         cells.push(value);
         let end = at + length;
         at = skip_padding(end);
