@@ -150,7 +150,8 @@ impl Run {
             }
             for level in (1..order).rev() {
                 for index in level..order {
-                    table[index] = table[index] - table[index + 1] * nodes[level];
+                    let higher = table[index + 1];
+                    table[index] -= higher * nodes[level];
                 }
             }
             for (power, &term) in table[..terms.min(order + 1)].iter().enumerate() {
