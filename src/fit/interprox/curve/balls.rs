@@ -16,7 +16,10 @@ use crate::linalg::Row;
 /// fits they choose the one nearest to the centres.
 const SPRING: f64 = 1e-14;
 
-const ROUNDS: usize = 200;
+const ROUNDS: usize = 400;
+
+/// The most rounds for one sample of the points.
+const SAMPLE_ROUNDS: usize = 12;
 
 /// A ball stays in the working set while the spline is this near its boundary, in radii.
 const NEAR: f64 = 0.02;
@@ -43,8 +46,7 @@ pub(super) fn solve(
     let size = centres.iter().flat_map(|centre| centre.0).fold(0.0, |size, x| x.abs().max(size));
     let problem = Problem { track, centres, radii, size };
     let polyline = polyline::nearest(track, centres);
-    let mut misses = problem.misses(&polyline);
-    if misses.is_empty() {
+    if problem.misses(&polyline, 1).is_empty() {
         return Ok(polyline);
     }
     let springs = problem.springs(&polyline);
@@ -57,11 +59,12 @@ pub(super) fn solve(
         FitError::NoConvergence { method: NAME, steps, remedy }
     };
 
+    let strides = track.strides().flat_map(|stride| std::iter::repeat_n(stride, SAMPLE_ROUNDS));
+    let (mut strides, mut misses) = (strides, Vec::new());
     for _ in 0..ROUNDS {
         working = union(working, &misses);
         // With this many contacts, one solve for all costs less than the rounds to come.
-        let takes_all = working.len() > track.count / 6;
-        if takes_all {
+        if working.len() > track.count / 6 {
             working = (0..track.count).collect();
         }
         let offsets = problem.offsets(&working, &springs).ok_or(stalled(interior::STEPS))?;
@@ -69,7 +72,12 @@ pub(super) fn solve(
             let offset = offsets[working.partition_point(|&other| other < point)];
             centres[point] + Row::repeat(offset) * radii[point]
         });
-        misses = problem.misses(&spline);
+        let mut samples = strides
+            .by_ref()
+            .take_while(|&stride| stride > 1)
+            .map(|stride| problem.misses(&spline, stride));
+        misses =
+            samples.find(|misses| !misses.is_empty()).unwrap_or_else(|| problem.misses(&spline, 1));
         let within = |margin: f64| {
             let near = move |&(&point, offset): &(&usize, &Vector)| {
                 radii[point] == 0.0 || offset.norm() > 1.0 - margin
@@ -120,11 +128,11 @@ impl Problem<'_> {
         interior::solve(&balls, start.knots.iter().map(|knot| knot.moment.xyz()))
     }
 
-    /// The point that each segment misses by most.
-    fn misses(&self, spline: &Spline<3>) -> Vec<usize> {
+    /// The worst miss of each segment at every `stride` points.
+    fn misses(&self, spline: &Spline<3>, stride: usize) -> Vec<usize> {
         let worst = |segment: Segment<3>| {
             let (mut worst, mut most) = (None, segment.noise(self.size));
-            for point in segment.points.clone() {
+            for point in segment.sample(stride) {
                 let offset = segment.value_at(self.track, point) - self.centres[point];
                 if offset.dot(offset) > (self.radii[point] + most).powi(2) {
                     (worst, most) = (Some(point), offset.dot(offset).sqrt() - self.radii[point]);
@@ -143,7 +151,7 @@ impl Problem<'_> {
         for round in 0..ROUNDS {
             let value = |point| value_at(&segments, self.track, point);
             let spline = Spline::through(self.track, points.clone(), value);
-            let misses = self.misses(&spline);
+            let misses = self.misses(&spline, 1);
             if misses.is_empty() {
                 return spline;
             }

@@ -38,7 +38,7 @@ impl<'a> Blocks<'a> {
                 let back = links[index - 1].transpose();
                 pivot -= linked(&back, &linked(&back, &above.transpose()).transpose());
             }
-            inverse_pivots.push(inverse(pivot)?);
+            inverse_pivots.push(pivot.try_inverse()?);
         }
         let mut system = Self { links, inverse_pivots, border: None };
         if cyclic {
@@ -46,7 +46,7 @@ impl<'a> Blocks<'a> {
             response[0] += linked(&links[inner].transpose(), &Matrix6::identity());
             response[inner - 1] += linked(&links[inner - 1], &Matrix6::identity());
             system.substitute(&mut response);
-            let pivot = inverse(diagonal(inner) - system.onto_last(&response))?;
+            let pivot = (diagonal(inner) - system.onto_last(&response)).try_inverse()?;
             system.border = Some((response, pivot));
         }
         Some(system)
@@ -82,8 +82,4 @@ impl<'a> Blocks<'a> {
             rows[index] = (rows[index] - known).map(flush);
         }
     }
-}
-
-fn inverse(block: Matrix6<f64>) -> Option<Matrix6<f64>> {
-    block.try_inverse()
 }

@@ -6,9 +6,10 @@
 //! misses nothing is the optimum for all intervals.
 
 use super::polyline;
-use super::spline::{Knot, OVERLAP, Role, Segment, Spline, Track};
+use super::spline::{Knot, Role, Segment, Spline, Track};
 use crate::linalg::Row;
 use crate::parallel;
+use std::ops::Range;
 
 /// The stiffness of the spring at a joint, beside that of the piece next to it. It adds about its
 /// square to the energy, and must show through the round-off of the forces.
@@ -17,8 +18,14 @@ const SPRING: f64 = 1e-7;
 /// Rounds mostly halve the distance to a contact; dense data takes a few dozen.
 const ROUNDS: usize = 400;
 
+/// The most rounds for one sample of the points. With 5, dense noise is left unsettled.
+const SAMPLE_ROUNDS: usize = 24;
+
 /// The contacts that are settled together, in the cache, when there are many.
-const WINDOW: usize = 1024;
+const WINDOW: usize = 256;
+
+/// The contacts added at each end of a window, over which the effect of pinning it fades.
+const MARGIN: usize = 16;
 
 /// A knot, and what holds it.
 #[derive(Clone, Copy, Debug)]
@@ -61,7 +68,7 @@ pub(super) fn solve(track: &Track, centres: &[f64], reach: &[f64]) -> Option<Spl
     let polyline = polyline::nearest(track, bytemuck::cast_slice::<f64, Row<1>>(centres));
     let size = centres.iter().fold(0.0, |size, centre| greater(size, centre.abs()));
     let problem = Problem { track, centres, reach, springs: springs(track, &polyline), size };
-    if problem.misses(&polyline).is_empty() {
+    if problem.misses(&polyline, 1).is_empty() {
         return Some(polyline);
     }
     let mut contacts = problem.first_contacts();
@@ -80,10 +87,20 @@ pub(super) fn solve(track: &Track, centres: &[f64], reach: &[f64]) -> Option<Spl
         pair.sort_by_key(|&(point, _)| point);
         contacts = problem.joined(&contacts, &pair);
     }
-    let state = problem.release(contacts, track.closed, Release::Many)?;
-    let State { spline, energy, .. } = problem.settle(state, true)?;
+    let mut state = problem.release(contacts, track.closed, Release::Many)?;
+    for stride in track.strides() {
+        let many = state.contacts.len() > 2 * WINDOW;
+        if many {
+            let contacts = problem.settle_windows(&state.contacts, stride);
+            state = problem.release(contacts, track.closed, Release::Many)?;
+        }
+        if !many || stride == 1 {
+            state = problem.settle(state, stride)?;
+        }
+    }
+    let State { spline, energy, .. } = state;
     let bending = spline.energy(track);
-    (bending > 1e7 * SPRING * SPRING * ((energy - bending) / SPRING)).then_some(spline)
+    (bending > energy - bending).then_some(spline)
 }
 
 fn springs(track: &Track, polyline: &Spline<1>) -> Vec<Spring> {
@@ -144,37 +161,35 @@ impl Problem<'_> {
         all
     }
 
-    /// Runs rounds until nothing is missed.
-    fn settle(&self, mut state: State, mut may_split: bool) -> Option<State> {
-        let closed = state.spline.closed;
-        for _ in 0..ROUNDS {
-            let misses = self.misses(&state.spline);
+    /// One round: takes on the misses.
+    fn improve(&self, state: &State, misses: &[(usize, f64)]) -> Option<State> {
+        let attempt =
+            |how| self.release(self.joined(&state.contacts, misses), state.spline.closed, how);
+        // A gain can be smaller than the round-off of the sum.
+        let gained =
+            attempt(Release::Many).filter(|next| next.energy > state.energy * (1.0 - 1e-13));
+        gained.or_else(|| attempt(Release::One))
+    }
+
+    /// Runs rounds until nothing is missed at every `stride` points. A sample is only a guess at
+    /// the next, and need not get that far.
+    fn settle(&self, mut state: State, stride: usize) -> Option<State> {
+        for _ in 0..if stride == 1 { ROUNDS } else { SAMPLE_ROUNDS } {
+            let misses = self.misses(&state.spline, stride);
             if misses.is_empty() {
                 return Some(state);
             }
-            if may_split && state.contacts.len() > 2 * WINDOW {
-                may_split = false;
-                state =
-                    self.release(self.settle_windows(&state.contacts), closed, Release::Many)?;
-                continue;
-            }
-            let attempt = |how| self.release(self.joined(&state.contacts, &misses), closed, how);
-            let gained = attempt(Release::Many).filter(|next| next.energy > state.energy);
-            state = gained.or_else(|| attempt(Release::One))?;
+            state = self.improve(&state, &misses)?;
         }
-        None
+        (stride > 1).then_some(state)
     }
 
     /// A guess at the final contacts, from overlapping windows whose ends are pinned.
-    fn settle_windows(&self, contacts: &[Contact]) -> Vec<Contact> {
+    fn settle_windows(&self, contacts: &[Contact], stride: usize) -> Vec<Contact> {
         let count = contacts.len();
-        let share = WINDOW * self.track.count / count;
-        // Windows are cut before the contacts multiply, so they are cut by points.
-        let size = (WINDOW * 4 * WINDOW / share).clamp(OVERLAP / 2, WINDOW);
-        let windows = parallel::ranges(count, size, |own| {
-            let margin = (size / 16).max(4);
+        let windows = parallel::ranges(count, WINDOW, |own| {
             let mut window =
-                contacts[own.start.saturating_sub(margin)..count.min(own.end + margin)].to_vec();
+                contacts[own.start.saturating_sub(MARGIN)..count.min(own.end + MARGIN)].to_vec();
             for end in [0, window.len() - 1] {
                 if window[end].role == Role::Smooth {
                     window[end].role = Role::Hinge;
@@ -183,7 +198,7 @@ impl Problem<'_> {
             let end = contacts.get(own.end).map_or(usize::MAX, |contact| contact.point);
             let points = contacts[own.start].point..end;
             let start = self.release(window, false, Release::Many);
-            match start.and_then(|state| self.settle(state, false)) {
+            match start.and_then(|state| self.settle(state, stride)) {
                 Some(state) => {
                     let kept =
                         state.contacts.iter().filter(|contact| points.contains(&contact.point));
@@ -271,33 +286,39 @@ impl Problem<'_> {
         energies.sum()
     }
 
-    /// The point that each segment misses by most, with the side on which it passes.
-    fn misses(&self, spline: &Spline<1>) -> Vec<(usize, f64)> {
-        let worst = |segment: Segment<1>| {
+    /// The worst miss of each segment at every `stride` points, and the side on which it passes.
+    fn misses(&self, spline: &Spline<1>, stride: usize) -> Vec<(usize, f64)> {
+        let mut misses = Vec::new();
+        spline.segments(self.track).for_each(|segment| {
             let offset = |point| segment.value_at(self.track, point).0[0] - self.centres[point];
             let (mut worst, mut most) = (None, segment.noise(self.size));
-            for point in self.worst_block(&segment) {
+            let points = if stride > 1 {
+                segment.sample(stride)
+            } else {
+                self.worst_block(&segment).step_by(1)
+            };
+            for point in points {
                 let excess = offset(point).abs() - self.reach[point];
                 if excess > most {
                     (worst, most) = (Some(point), excess);
                 }
             }
-            worst.map(|point| (point, offset(point).signum()))
-        };
-        spline.segments(self.track).filter_map(worst).collect()
+            misses.extend(worst.map(|point| (point, offset(point).signum())));
+        });
+        misses
     }
 
-    /// A short run of the segment's points that holds its worst miss.
+    /// A short run of the segment's points that holds their worst miss, if they have one.
     #[inline(always)]
-    fn worst_block(&self, segment: &Segment<1>) -> std::ops::Range<usize> {
+    fn worst_block(&self, segment: &Segment<1>) -> Range<usize> {
         let points = segment.points.clone();
-        if points.len() <= 2 * BLOCK {
+        if points.len() <= BLOCK {
             return points;
         }
-        let arrays =
-            [self.track.parameters, self.centres, self.reach].map(|all| &all[points.clone()]);
-        let start = points.start + scan(segment, self.track.scale, arrays);
-        start..start + BLOCK
+        let Track { parameters, scale, .. } = *self.track;
+        let arrays = [parameters, self.centres, self.reach].map(|all| &all[points.clone()]);
+        let found = scan(segment, parameters[segment.points.start], scale, arrays);
+        found.map_or(0..0, |start| points.start + start..points.start + start + BLOCK)
     }
 }
 
@@ -309,24 +330,29 @@ fn greater(a: f64, b: f64) -> f64 {
     if b > a { b } else { a }
 }
 
-/// The start of the block of points with the greatest excess.
+/// The start of the block of points with the greatest excess, if that is above zero.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn scan(segment: &Segment<1>, scale: f64, [parameters, centres, reach]: [&[f64]; 3]) -> usize {
+fn scan(
+    segment: &Segment<1>,
+    origin: f64,
+    scale: f64,
+    [parameters, centres, reach]: [&[f64]; 3],
+) -> Option<usize> {
     const LANES: usize = 8;
     let last = parameters.len() - BLOCK;
-    let (mut worst, mut most) = (0, 0.0);
+    let (mut worst, mut most) = (None, 0.0);
     for start in (0..last).step_by(BLOCK).chain([last]) {
         let [at, centres, reach] =
             [parameters, centres, reach].map(|all| &all[start..start + BLOCK]);
         let mut excess = [0.0; BLOCK];
         for k in 0..BLOCK {
-            let value = segment.value((at[k] - parameters[0]) * scale).0[0];
+            let value = segment.value((at[k] - origin) * scale).0[0];
             excess[k] = (value - centres[k]).abs() - reach[k];
         }
         if excess.iter().fold(false, |any, &excess| any | (excess > most)) {
             let lanes = excess.as_chunks::<LANES>().0.iter();
             let lanes = lanes.fold(Row::ZERO, |most, &run| most.zip(Row(run), greater));
-            (worst, most) = (start, lanes.0.into_iter().fold(most, greater));
+            (worst, most) = (Some(start), lanes.0.into_iter().fold(most, greater));
         }
     }
     worst

@@ -5,6 +5,7 @@
 use crate::fit::axis::Axis;
 use crate::linalg::{Row, Tridiagonal};
 use crate::parallel;
+use std::iter::StepBy;
 use std::ops::Range;
 
 /// The parameters of all points, and the joints: open ends and corners, which carry no moment.
@@ -38,6 +39,14 @@ impl<'a> Track<'a> {
             false => (t[t.len() - 1] - t[from]) + (t[to] - t[0]),
         };
         length * self.scale
+    }
+
+    /// The strides of ever finer samples of the points, down to 1. Solving for each in turn makes
+    /// contacts appear everywhere at once. Otherwise the first dense cluster swings the spline far
+    /// off the data beside it, and grows by only a contact or two in a round. Powers of three are
+    /// seldom in step with a period of the data.
+    pub fn strides(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..=(self.count / 8).max(1).ilog(3)).rev().map(|level| 3_usize.pow(level))
     }
 
     /// The fewest knots that a spline can have: the joints, and on a loop at least two.
@@ -95,6 +104,12 @@ impl<const W: usize> Segment<W> {
     #[inline(always)]
     pub fn value_at(&self, track: &Track, point: usize) -> Row<W> {
         self.value((track.parameters[point] - track.parameters[self.points.start]) * track.scale)
+    }
+
+    /// Those of its points whose index is a multiple of `stride`.
+    #[inline(always)]
+    pub fn sample(&self, stride: usize) -> StepBy<Range<usize>> {
+        (self.points.start.next_multiple_of(stride)..self.points.end).step_by(stride)
     }
 
     /// The same cubic, in powers of the distance from `at`.
@@ -303,7 +318,7 @@ impl<const W: usize> Spline<W> {
 }
 
 /// The knots over which the effect of an end, which at least halves at each, falls to round-off.
-pub(super) const OVERLAP: usize = 64;
+const OVERLAP: usize = 64;
 
 /// The energy of the spline with a knot at every point; a long one is summed in windows.
 pub(super) fn energy_through_all(track: &Track, values: &[Row<3>]) -> f64 {
