@@ -66,7 +66,7 @@ pub(super) fn notes(
         }
         None => format!("at {}", place(&point)),
     };
-    let calmer = "try --params centripetal, or --method quartic with a higher --tension";
+    let calmer = "try other --params (centripetal is the calmest) or --method quartic with a higher --tension";
     let mut notes = Vec::new();
     match crossing {
         Some(&Crossing::At([s, t])) => notes.push(Note::warning(format!(

@@ -22,9 +22,7 @@ pub(super) struct Comb {
 impl Comb {
     /// A comb for each panel's curves, all to one scale.
     pub fn of_each(panels: &[Vec<Curve>]) -> Vec<Self> {
-        let parts = |curves: &Vec<Curve>| {
-            Vec::from_iter(curves.iter().flat_map(Curve::smooth_parts).map(|part| teeth(&part)))
-        };
+        let parts = |curves: &Vec<Curve>| Vec::from_iter(curves.iter().flat_map(teeth));
         let all: Vec<_> = panels.iter().map(parts).collect();
         let sizes = all.iter().flatten().flatten().map(|(_, bend)| bend.norm());
         let mut sizes: Vec<f64> = sizes.filter(|&size| size > LEAST_CURVATURE).collect();
@@ -56,14 +54,16 @@ impl Comb {
     }
 }
 
-/// Teeth at even distances along the path of their tips, roughly, so that tight bends get more.
-fn teeth(curve: &Curve) -> Vec<(Point, Vector)> {
+/// The teeth of each smooth part. They are about evenly spaced at half their greatest length, so
+/// tight bends get more.
+fn teeth(curve: &Curve) -> Vec<Vec<(Point, Vector)>> {
     let parts = (8192 / curve.control_points().len()).clamp(1, 256);
     let parameters = curve.knots.subdivided(|_| parts).breaks();
     let points = curve.points_at(&parameters);
     let legs: Vec<Vector> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let reach =
-        |k: usize| legs[k].norm() + LONGEST / 2.0 * legs[k].angle(&legs[k.saturating_sub(1)]);
+    // The limit keeps a corner from drawing a crowd of teeth.
+    let turn = |k: usize| legs[k].angle(&legs[k.saturating_sub(1)]).min(0.2);
+    let reach = |k: usize| legs[k].norm() + LONGEST / 2.0 * turn(k);
     let total: f64 = (0..legs.len()).map(reach).sum();
     let spacing = total / (total / SPACING).clamp(1.0, MOST_TEETH).round();
 
@@ -82,5 +82,8 @@ fn teeth(curve: &Curve) -> Vec<(Point, Vector)> {
         let bend = first.cross(&second).cross(&first) / first.norm_squared().powi(2);
         bend.norm().is_finite().then_some((at.into(), bend))
     };
-    chosen.into_iter().filter_map(tooth).collect()
+    let corners = curve.corners();
+    let part_of = |t: &f64| corners.partition_point(|corner| corner <= t);
+    let parts = chosen.chunk_by(|a, b| part_of(a) == part_of(b));
+    parts.map(|part| part.iter().copied().filter_map(tooth).collect()).collect()
 }
