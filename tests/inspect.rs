@@ -131,6 +131,18 @@ fn overshoot_matches_dense_sampling_and_graphs_raise_no_alarm() {
 }
 
 #[test]
+fn time_stamps_do_not_drown_small_values() {
+    let stamped = |start: f64, height: f64| {
+        let points = table("akima");
+        let pairs = points.points().iter().map(|at| [start + 1e3 * at.x, height * at.y]);
+        report(pairs, &with_params(Params::X))
+    };
+    let (plain, found) = (stamped(0.0, 1.0), stamped(1.7e12, 1e-3));
+    assert_close(found.overshoot, plain.overshoot.unwrap(), 1e-6);
+    assert_eq!(found.inflections, plain.inflections);
+}
+
+#[test]
 fn continuity_is_measured_and_corners_are_counted_apart() {
     let cubic = common::curve(&common::walk(1, 9), &Options::default());
     let split = cubic.with_knots_inserted(&[cubic.knots()[6]; 2]).unwrap();

@@ -40,11 +40,19 @@ fn nearest(points: &[Point], target: Point) -> usize {
     distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
 }
 
+/// The round-off of each coordinate of points in `bounds`. They differ widely in data such as
+/// values against time stamps.
+fn round_offs(bounds: &Bounds) -> Vector {
+    let sizes = bounds.min.coords.abs().sup(&bounds.max.coords.abs());
+    let share = bounds.round_off() / sizes.max().max(f64::MIN_POSITIVE);
+    sizes.map(|size| share * size.max(bounds.diagonal().min(sizes.max())))
+}
+
 /// For each coordinate, the factor that makes a distance a share of the data's range; 0 where the
 /// range is round-off.
 fn per_range(data: &Bounds) -> Vector {
-    let least = data.round_off().max(1e-9 * data.diagonal());
-    data.size().map(|range| if range > least { 1.0 / range } else { 0.0 })
+    data.size()
+        .zip_map(&round_offs(data), |range, noise| if range > noise { 1.0 / range } else { 0.0 })
 }
 
 /// How a warning says that there are `count` places of its kind.

@@ -1,6 +1,6 @@
 //! The area and volume of a solid, by the divergence theorem on its true faces.
 
-use super::{curve, surface};
+use super::{curve, round_offs, surface};
 use crate::data::{Note, Point, Vector};
 use crate::model::{Coedge, Face, Shell, Solid};
 
@@ -47,8 +47,8 @@ fn flat_area(shell: &Shell, face: &Face) -> f64 {
     let centre: Point = face.surface.bounds().center();
     let swept = |coedge: &Coedge| {
         let edge = &shell.edges[coedge.edge].curve;
-        let noise = edge.bounds().round_off();
-        let setting = curve::Setting { centre, noise, normal: None, corners: &[] };
+        let noises = round_offs(&edge.bounds());
+        let setting = curve::Setting { centre, noises, normal: None, corners: &[] };
         curve::Survey::of(edge, &setting).swept * if coedge.reversed { -1.0 } else { 1.0 }
     };
     face.loops.iter().flatten().map(swept).sum::<Vector>().dot(&face.plane().normal)

@@ -9,7 +9,7 @@ mod warnings;
 pub(super) use survey::{Setting, Survey};
 
 use super::search::climb;
-use super::{continuity, finite, nearest, per_range};
+use super::{continuity, finite, nearest, per_range, round_offs};
 use crate::data::{Bounds, Note, Point, Points, Vector};
 use crate::nurbs::Curve;
 use excursions::Excursions;
@@ -65,7 +65,8 @@ pub fn curve(curve: &Curve, input: Option<&Points>) -> CurveReport {
     let (noise, normal) = (bounds.round_off(), plane_normal(curve.control_points(), &bounds));
     let sharp_seam = curve.has_sharp_seam();
     let smooth_seam = curve.closed && !sharp_seam;
-    let setting = Setting { centre: bounds.center(), noise, normal, corners: &corners };
+    let noises = round_offs(&bounds);
+    let setting = Setting { centre: bounds.center(), noises, normal, corners: &corners };
     let survey = Survey::of(curve, &setting);
     let excursions = Excursions::of(curve, noise);
 
@@ -101,7 +102,9 @@ pub fn curve(curve: &Curve, input: Option<&Points>) -> CurveReport {
         inflections: normal.map(|_| survey.sides.changes(smooth_seam)),
         overshoot: (!curve.parameters().is_empty()).then(|| {
             let met = || Bounds::of(&curve.points_at(curve.parameters()));
-            let beyond = excursions.beyond.map(|beyond| if beyond > noise { beyond } else { 0.0 });
+            let beyond = excursions
+                .beyond
+                .zip_map(&noises, |beyond, noise| if beyond > noise { beyond } else { 0.0 });
             beyond.component_mul(&per_range(&input.map_or_else(met, Points::bounds))).max()
         }),
         continuity: continuity::measured(

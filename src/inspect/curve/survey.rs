@@ -86,8 +86,8 @@ impl Sides {
 /// What a survey needs to know beside the curve.
 pub(in crate::inspect) struct Setting<'a> {
     pub centre: Point,
-    /// The round-off of the control points.
-    pub noise: f64,
+    /// The round-off of each coordinate of the control points.
+    pub noises: Vector,
     /// The normal of a plane curve.
     pub normal: Option<Vector>,
     pub corners: &'a [f64],
@@ -117,7 +117,10 @@ impl Survey {
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn survey_spans(curve: &Curve, setting: &Setting, tolerance: f64, spans: Range<usize>) -> Survey {
     let (mut survey, mut piece, mut pending) = (Survey::default(), Piece::default(), Vec::new());
-    let (knots, noise) = (curve.knots(), setting.noise * curve.degree() as f64);
+    let (knots, noises) = (curve.knots(), setting.noises * curve.degree() as f64);
+    // In a cross product, each coordinate is multiplied by the other two.
+    let (noise, squared) = (noises.max(), noises.component_mul(&noises));
+    let others = (squared.yzx() + squared.zxy()) / 2.0;
     let passed = setting.corners.partition_point(|&corner| corner < knots[spans.start]);
     let mut corners = setting.corners[passed..].iter().peekable();
     for span in spans.filter(|&span| knots[span] < knots[span + 1]) {
@@ -140,7 +143,11 @@ fn survey_spans(curve: &Curve, setting: &Setting, tolerance: f64, spans: Range<u
 
             // A turn that the round-off of the control points could cause is no turn.
             let turn = cross(&first, &second);
-            let doubt = (squares + bends) * (noise * noise);
+            let mut doubt = Row::ZERO;
+            for axis in 0..3 {
+                doubt += (times(first[axis], first[axis]) + times(second[axis], second[axis]))
+                    * others[axis];
+            }
             let turns = dot(&turn, &turn).zip(doubt, |a, b| if a > b { a } else { 0.0 });
             let strains = times(turns, per_fifth);
 

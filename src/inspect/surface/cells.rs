@@ -1,6 +1,7 @@
 //! How a surface behaves in each cell between four input points: its overshoot and its folds.
 
 use crate::data::{Point, Vector, lattice_axes};
+use crate::inspect::round_offs;
 use crate::inspect::search::{Best, climb};
 use crate::nurbs::Surface;
 use crate::parallel;
@@ -25,7 +26,7 @@ pub(super) struct Cells<'a> {
     samples: [Vec<f64>; 2],
     parts: usize,
     per_range: Vector,
-    noise: f64,
+    noises: Vector,
     /// A z(x, y) cannot fold, however steep it is.
     can_fold: bool,
 }
@@ -49,9 +50,10 @@ impl<'a> Cells<'a> {
             };
             borders.windows(2).flat_map(cut).chain(borders.last().copied()).collect()
         });
-        let noise = surface.bounds().round_off();
-        let can_fold = lattice_axes(surface.control_points(), surface.size()[1], noise).is_none();
-        Self { surface, creases, samples, parts: parts as usize, per_range, noise, can_fold }
+        let noises = round_offs(&surface.bounds());
+        let can_fold =
+            lattice_axes(surface.control_points(), surface.size()[1], noises.max()).is_none();
+        Self { surface, creases, samples, parts: parts as usize, per_range, noises, can_fold }
     }
 
     pub fn search(&self) -> Findings {
@@ -87,7 +89,8 @@ impl<'a> Cells<'a> {
         (0..3).fold(0.0, |most, axis| {
             let (above, below) = (point[axis] - high[axis], low[axis] - point[axis]);
             let beyond = if above > below { above } else { below };
-            let share = if beyond > self.noise { beyond * self.per_range[axis] } else { 0.0 };
+            let share =
+                if beyond > self.noises[axis] { beyond * self.per_range[axis] } else { 0.0 };
             if share > most { share } else { most }
         })
     }
@@ -108,7 +111,7 @@ impl<'a> Cells<'a> {
             false => Vec::new(),
         };
         let facet = |i: usize, j: usize| &facets[(i - top) * (width - 1) + j];
-        let least_area = self.noise / self.per_range.max();
+        let least_area = self.noises.max() / self.per_range.max();
         let opposed = |a: &Vector, b: &Vector, cosine: f64| {
             a.dot(b) < 0.0
                 && a.dot(b) < cosine * a.norm() * b.norm()

@@ -56,11 +56,11 @@ in vec3 facing, sight;
 in float curvature;
 void main() {
   vec3 n = normalize(gl_FrontFacing ? facing : -facing), ray = normalize(sight);
-  vec3 mirrored = reflect(ray, n), key = normalize(vec3(-0.55, 0.65, 0.55));
+  vec3 mirrored = reflect(ray, n), key = normalize(vec3(-0.68, 0.40, 0.61));
   vec3 paint = gl_FrontFacing ? tint.rgb : mix(tint.rgb, vec3(0.85, 0.92, 0.95), 0.45);
   paint = pow(range > 0.0 ? ramp(0.5 + 0.5 * curvature / range) : paint, vec3(2.2));
   vec3 light = mix(vec3(0.10, 0.10, 0.13), vec3(0.26, 0.28, 0.32), 0.5 + 0.5 * n.y)
-    + vec3(0.92, 0.88, 0.80) * pow(max(0.0, 0.8 * dot(n, key) + 0.2), 1.6)
+    + vec3(1.02, 0.97, 0.88) * pow(max(0.0, 0.8 * dot(n, key) + 0.2), 1.6)
     + vec3(0.16, 0.19, 0.24) * max(0.0, dot(n, normalize(vec3(0.8, -0.1, 0.45))));
   float glint = max(0.0, dot(mirrored, key));
   float gloss = 0.22 * pow(glint, 60.0) + 0.05 * pow(glint, 6.0)

@@ -199,7 +199,7 @@ class Viewer {
       const shift = camera.pan.map((pan, k) => pan / fit - (low[k] + high[k]) / 2);
       const range = this.ranges[measure]?.[index] ?? 0;
       const legend = element(".legend", HTMLElement, this.views[index]);
-      legend.hidden = !on.curvature;
+      legend.hidden = !on.curvature || (this.page.shared && index > 0);
       fillLegend(legend, this.page.scenes[index], measure, range);
       const viewport = [left - whole.left, whole.bottom - bottom, width, height].map((at) => Math.round(at * density));
       const scale = fit * camera.zoom * density;
