@@ -49,6 +49,35 @@ impl Bendings {
         }
         std::array::from_fn(|k| f64::from(most[k]) * self.units[k])
     }
+
+    /// The greatest weighted sum of the bounds over any window of `reach` patches in a block.
+    pub fn weighted_over(
+        &self,
+        [across, along]: [[usize; 2]; 2],
+        reach: [usize; 2],
+        weights: Bending,
+    ) -> f64 {
+        let weights: Bending = std::array::from_fn(|k| weights[k] * self.units[k]);
+        let row =
+            |row: usize| self.patches[row * self.columns..][along[0]..along[1]].as_flattened();
+        let widen = |most: &mut [f32], others: &[f32]| {
+            most.iter_mut()
+                .zip(others)
+                .for_each(|(most, &other)| *most = if other > *most { other } else { *most });
+        };
+        let (mut strip, mut windows, mut greatest) = (Vec::new(), Vec::new(), 0.0);
+        for top in across[0]..=across[1] - reach[0] {
+            row(top).clone_into(&mut strip);
+            (1..reach[0]).for_each(|below| widen(&mut strip, row(top + below)));
+            strip.clone_into(&mut windows);
+            (1..reach[1]).for_each(|ahead| widen(&mut windows, &strip[3 * ahead..]));
+            for most in windows.as_chunks::<3>().0 {
+                let sum: f64 = (0..3).map(|k| f64::from(most[k]) * weights[k]).sum();
+                greatest = if sum > greatest { sum } else { greatest };
+            }
+        }
+        greatest
+    }
 }
 
 /// For derivatives of orders 1 and 2: the factor of the difference that ends at each control

@@ -92,7 +92,11 @@ impl<'a> Filling<'a> {
                     false => &plain[k][end],
                 }
             };
-            self.cell([0, 1].map(|k| [0, 1].map(|end| chain(k, end))), corners);
+            let chains = [0, 1].map(|k| [0, 1].map(|end| chain(k, end)));
+            match self.sheet.is_shared_corner([[us[i], us[i + 1]], [vs[j], vs[j + 1]]]) {
+                true => self.fan(chains),
+                false => self.cell(chains, corners),
+            }
         }
         (self.sides, self.grid) = (sides, grid);
     }

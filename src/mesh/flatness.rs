@@ -12,10 +12,12 @@ use crate::nurbs::Surface;
 use smallvec::SmallVec;
 
 /// That bound for the control points in `window` (first and last, in each direction), if it is
-/// within `tolerance`.
+/// within `tolerance`. For a graph z(x, y) the numbers follow x and y, so that it bounds the error
+/// in height.
 pub(super) fn flat_bound(
     surface: &Surface,
     window: [[usize; 2]; 2],
+    is_graph: bool,
     tolerance: f64,
 ) -> Option<f64> {
     if surface.weights().is_some() {
@@ -30,13 +32,14 @@ pub(super) fn flat_bound(
     if allowance < 0.0 {
         return None;
     }
+    let seen = |chord: Row<3>| if is_graph { Row([chord.0[0], chord.0[1], 0.0]) } else { chord };
     let row_shares = shares(
         (top..=bottom).map(|row| at(row, left) + at(row, right) - along),
-        down * 2.0 + twist,
+        seen(down * 2.0 + twist),
     );
     let column_shares = shares(
         (left..=right).map(|column| at(top, column) + at(bottom, column) - down),
-        along * 2.0 + twist,
+        seen(along * 2.0 + twist),
     );
 
     let (mut low, mut high, mut diameter) = (Row::ZERO, Row::ZERO, 0.0);

@@ -76,7 +76,7 @@ impl Options {
         if needed <= limit as f64 {
             return Ok(());
         }
-        let coarser = 1.5 * tolerance * (needed / limit.max(1) as f64).powf(1.0 / growth);
+        let coarser = 2.5 * tolerance * (needed / limit.max(1) as f64).powf(1.0 / growth);
         Err(MeshError::TooFine { tolerance, needed, limit, coarser })
     }
 }

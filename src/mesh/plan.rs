@@ -38,6 +38,8 @@ pub(super) struct Planner<'a> {
     pub tolerance: f64,
     /// The least number of cells across the whole of each direction.
     pub least: [f64; 2],
+    /// Whether the surface is a height field.
+    pub is_graph: bool,
 }
 
 impl Planner<'_> {
@@ -62,7 +64,7 @@ impl Planner<'_> {
         let [uu, uv, vv] = self.bendings.over(breaks);
         let bending =
             [uu * sides[0] * sides[0], uv * sides[0] * sides[1], vv * sides[1] * sides[1]];
-        let even = even_block(breaks, bending, least, self.tolerance);
+        let even = self.widened(even_block(breaks, bending, least, self.tolerance), sides, least);
         let spans = breaks.map(|[first, last]| last - first);
 
         let joint = (0..2).find_map(|k| Some((k, self.middle_joint(k, breaks[k])?)));
@@ -94,12 +96,39 @@ impl Planner<'_> {
         even.cost()
     }
 
+    /// The three derivatives seldom peak in the same place. Where a cell covers only a few patches,
+    /// taking their bounds cell by cell lets the cells grow.
+    fn widened(&self, block: Block, sides: [f64; 2], least: [f64; 2]) -> Block {
+        const MOST_GROWTH: f64 = 1.45;
+        let (Block { breaks, cells, .. }, mut reach) = (block, [0; 2]);
+        if block.cost() < 100.0 || !block.cost().is_finite() {
+            return block;
+        }
+        for k in 0..2 {
+            let spans = self.lattices[k].breaks[breaks[k][0]..=breaks[k][1]].windows(2);
+            let narrowest = spans.map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
+            let covered =
+                (MOST_GROWTH * sides[k] * width(cells[k]) / narrowest).ceil().min(1e3) as usize + 1;
+            reach[k] = covered.min(breaks[k][1] - breaks[k][0]);
+        }
+        if reach[0] * reach[1] > 16 {
+            return block;
+        }
+        let [a, b] = [0, 1].map(|k| sides[k] * width(cells[k]));
+        let bound =
+            self.bendings.weighted_over(breaks, reach, [a * a / 8.0, a * b / 4.0, b * b / 8.0]);
+        let growth = (self.tolerance / bound).sqrt().clamp(1.0, MOST_GROWTH);
+        let fewer = [0, 1].map(|k| (cells[k] / growth).ceil().max(least[k]));
+        let grown = (width(fewer[0]) / width(cells[0])).max(width(fewer[1]) / width(cells[1]));
+        Block { breaks, cells: fewer, bound: (bound * grown * grown).min(self.tolerance) }
+    }
+
     fn flat_bound(&self, breaks: Breaks) -> Option<f64> {
         let window = [0, 1].map(|k| {
             let spans = &self.lattices[k].spans;
             [spans[breaks[k][0]] - self.surface.degree()[k], spans[breaks[k][1] - 1]]
         });
-        flat_bound(self.surface, window, self.tolerance)
+        flat_bound(self.surface, window, self.is_graph, self.tolerance)
     }
 
     fn middle_joint(&self, direction: usize, [first, last]: [usize; 2]) -> Option<usize> {
@@ -110,10 +139,15 @@ impl Planner<'_> {
     }
 }
 
+/// The widest of so many cells, as a share of their block.
+fn width(cells: f64) -> f64 {
+    if cells > 1.0 { WIDEST / cells } else { 1.0 }
+}
+
 /// The cheapest even cut of a block. `bending` is measured on the block's own unit square.
 fn even_block(breaks: Breaks, bending: Bending, least: [f64; 2], tolerance: f64) -> Block {
     let [uu, uv, vv] = bending.map(|bound| bound / (8.0 * tolerance));
-    let width = |cells: f64| if cells > 1.0 { WIDEST / cells } else { 1.0 };
+
     // The fewest cells in one direction, given those in the other: the root of a quadratic.
     let partner = |cells: f64, own: f64, other: f64| {
         let (room, mixed) = (1.0 - own * width(cells).powi(2), uv * width(cells));

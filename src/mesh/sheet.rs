@@ -5,7 +5,7 @@ use super::bending::Bendings;
 use super::cell::{Filling, PRIVATE};
 use super::lattice::Lattice;
 use super::plan::{Block, Planner};
-use crate::data::{Bounds, Point, Vector};
+use crate::data::{Bounds, Point, Vector, lattice_axes};
 use crate::nurbs::{Basis, Direction, Surface};
 use crate::parallel;
 use std::borrow::Cow;
@@ -28,6 +28,7 @@ pub(super) struct Sheet<'a> {
     /// For each direction, whether the side where it starts, and where it ends, is one point.
     pub poles: [[bool; 2]; 2],
     closed: [bool; 2],
+    in_solid: bool,
     blocks: Vec<Block>,
 }
 
@@ -49,13 +50,61 @@ impl<'a> Sheet<'a> {
             () if poles[k] == [true; 2] || (in_solid && surface.size()[k] > 2) => 2.0,
             () => 1.0,
         });
-        let surface = refined(surface);
-        let lattices = surface.knots.each_ref().map(Lattice::new);
-        let bendings = Bendings::new(&surface, &lattices, bounds.diagonal());
-        let tolerance = tolerance - noise;
-        let blocks =
-            Planner { surface: &surface, lattices: &lattices, bendings, tolerance, least }.plan();
-        Self { surface, lattices, flipped, poles, closed, blocks }
+        let is_graph = lattice_axes(surface.control_points(), surface.size()[1], noise).is_some();
+        let plan = |surface: Cow<'a, Surface>| {
+            let lattices = surface.knots.each_ref().map(Lattice::new);
+            let bendings = Bendings::new(&surface, &lattices, bounds.diagonal());
+            let tolerance = tolerance - noise;
+            let blocks = Planner {
+                surface: &surface,
+                lattices: &lattices,
+                bendings,
+                tolerance,
+                least,
+                is_graph,
+            }
+            .plan();
+            Self { surface, lattices, flipped, poles, closed, in_solid, blocks }
+        };
+        let few = surface
+            .knots
+            .each_ref()
+            .map(|knots| FEWEST_SPANS.div_ceil(knots.spans().count()).next_power_of_two());
+        let first = plan(subdivided(surface, few).map_or(Cow::Borrowed(surface), Cow::Owned));
+        let finer = first.parts_worth_making().and_then(|parts| subdivided(&first.surface, parts));
+        finer.map_or(first, |finer| plan(Cow::Owned(finer)))
+    }
+
+    /// Where a span holds several cells, a closer net saves more triangles than it costs. The
+    /// bounds of a rational surface are close already.
+    fn parts_worth_making(&self) -> Option<[usize; 2]> {
+        let parts = [0, 1].map(|k| {
+            let weight = |block: &Block| block.cells[0] * block.cells[1];
+            let spans_a_cell =
+                |block: &Block| (block.breaks[k][1] - block.breaks[k][0]) as f64 / block.cells[k];
+            let mean =
+                self.blocks.iter().map(|block| weight(block) * spans_a_cell(block)).sum::<f64>()
+                    / self.blocks.iter().map(weight).sum::<f64>();
+            match mean {
+                ..0.5 => 4,
+                ..1.0 => 2,
+                _ => 1,
+            }
+        });
+        self.surface.weights().is_none().then_some(parts)
+    }
+
+    /// Whether the cell between these lines is in a corner of a face of a solid. The next face may
+    /// share both sides of that corner, so no edge may cut across it.
+    pub fn is_shared_corner(&self, lines: [[u64; 2]; 2]) -> bool {
+        let touches = |k: usize| [lines[k][0] == 0, lines[k][1] == self.lattices[k].end()];
+        self.in_solid
+            && (0..2).all(|k| {
+                matches!(
+                    (touches(k), self.poles[k]),
+                    ([true, false], [false, _]) | ([false, true], [_, false])
+                )
+            })
     }
 
     pub fn expected_triangles(&self) -> f64 {
@@ -126,19 +175,15 @@ impl<'a> Sheet<'a> {
     }
 }
 
-fn refined(surface: &Surface) -> Cow<'_, Surface> {
-    let knots = surface.knots.each_ref().map(|knots| {
-        let spans = knots.spans().count();
-        let is_straight = knots.degree == 1 && surface.weights().is_none();
-        let is_large = surface.control_points().len() > 1 << 18;
-        let parts = if is_straight || is_large {
-            1
-        } else {
-            FEWEST_SPANS.div_ceil(spans).next_power_of_two()
-        };
-        knots.subdivided(|_| parts)
-    });
-    if knots == surface.knots { Cow::Borrowed(surface) } else { Cow::Owned(surface.in_form(knots)) }
+/// The surface with each span cut into `parts`, unless that changes nothing or takes much memory.
+fn subdivided(surface: &Surface, mut parts: [usize; 2]) -> Option<Surface> {
+    for (parts, knots) in parts.iter_mut().zip(&surface.knots) {
+        // At degree 1 every new knot would be a joint.
+        *parts = if knots.degree == 1 { 1 } else { *parts };
+    }
+    let is_worth_it =
+        parts != [1; 2] && surface.control_points().len() * parts[0] * parts[1] <= 1 << 22;
+    is_worth_it.then(|| surface.in_form([0, 1].map(|k| surface.knots[k].subdivided(|_| parts[k]))))
 }
 
 /// A surface whose lines are laid.

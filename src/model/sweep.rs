@@ -31,11 +31,15 @@ pub fn extrude(profile: &Curve, along: Vector) -> Result<Surface, ModelError> {
 }
 
 /// Turns the profile about an axis, by the right-hand rule. An end that touches the axis becomes
-/// a pole.
+/// a pole; a profile that crosses it is refused.
 pub fn revolve(profile: &Curve, axis: Axis, degrees: f64) -> Result<Surface, ModelError> {
     FitError::check("revolve", degrees.abs(), 1e-6..=360.0, "an angle above 0, up to 360 degrees")?;
     let (knots, arc) = unit_arc(degrees);
     let gap = Shell::gap_for(&profile.bounds());
+    if let Some(near) = axis_crossing(profile, axis, gap) {
+        let remedy = "the profile crosses the axis there; keep it to one side";
+        return Err(ModelError::SelfIntersection { near, remedy });
+    }
     let (mut points, mut weights) = (Vec::new(), Vec::new());
     for [cosine, sine, weight] in arc {
         for (index, &point) in profile.control_points().iter().enumerate() {
@@ -53,6 +57,17 @@ pub fn revolve(profile: &Curve, axis: Axis, degrees: f64) -> Result<Surface, Mod
     }
     let net = Net { points, weights: Some(weights) };
     Ok(with_profile(Surface::from_parts([knots, profile.knots.clone()], net), profile))
+}
+
+/// A place where the profile goes through the axis to its other side.
+fn axis_crossing(profile: &Curve, axis: Axis, gap: f64) -> Option<Point> {
+    let parts = (1024 / profile.knots.count()).max(2 * profile.degree());
+    let mut samples = profile.points_at(&profile.knots.subdivided(|_| parts).breaks());
+    let arm = |&point: &Point| point - axis.foot(point);
+    samples.retain(|point| arm(point).norm() > gap);
+    let crosses =
+        |pair: &&[Point]| (arm(&pair[0]).normalize() + arm(&pair[1]).normalize()).norm() < 1e-3;
+    samples.windows(2).find(crosses).map(|pair| axis.foot(nalgebra::center(&pair[0], &pair[1])))
 }
 
 fn with_profile(mut surface: Surface, profile: &Curve) -> Surface {

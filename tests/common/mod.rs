@@ -1,6 +1,10 @@
 //! Data and measures that several test files share.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+#[cfg(feature = "cli")]
+pub mod command;
+pub mod meshes;
+
 use loftsman::fit::{self, Closure, Options};
 use loftsman::{Curve, Grid, Point, Points, Surface};
 use std::f64::consts::{PI, TAU};
@@ -113,4 +117,33 @@ pub fn overshoot(curve: &Curve, points: &Points) -> f64 {
         heights.into_iter().map(move |point| (point.y - high).max(low - point.y))
     });
     excess.fold(0.0, f64::max) / points.bounds().size().y
+}
+
+pub fn sample(name: &str) -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("samples").join(name)
+}
+
+/// The polygon through the points of the plane z = 0, as a curve with corners.
+pub fn polygon(points: &[[f64; 2]]) -> Curve {
+    let mut options = Options::default();
+    options.corners = Some(1.0);
+    fit::curve(&Points::planar(points.iter().copied()).unwrap(), &options).unwrap().shape
+}
+
+/// An exact circle in the plane z = 0, or with `half` the half of it from -y through +x to +y.
+pub fn circle(centre: [f64; 2], radius: f64, half: bool) -> Curve {
+    let square = [[0, -1], [1, -1], [1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1]];
+    let quarters = if half { 2 } else { 4 };
+    let place = |[x, y]: [i32; 2]| {
+        Point::new(centre[0] + radius * f64::from(x), centre[1] + radius * f64::from(y), 0.0)
+    };
+    let knots = (0..2 * quarters + 4)
+        .map(|at: usize| (at.saturating_sub(1) / 2).min(quarters) as f64)
+        .collect();
+    let weights =
+        (0..=2 * quarters).map(|at| if at % 2 == 1 { 0.5_f64.sqrt() } else { 1.0 }).collect();
+    Curve::new(2, knots, square.map(place)[..=2 * quarters].to_vec())
+        .unwrap()
+        .with_weights(weights)
+        .unwrap()
 }

@@ -90,10 +90,11 @@ fn runs_against(before: &Section, section: &Section) -> bool {
     if !section.closed {
         let pairs =
             before.outline.iter().zip(section.outline.iter().zip(section.outline.iter().rev()));
+        // A section that retraces itself, as at a ship's stem, has no direction to follow.
         return pairs
             .map(|(own, (forwards, backwards))| own.dot(&(forwards - backwards)))
             .sum::<f64>()
-            < 0.0;
+            < -1e-6;
     }
     // Planes that differ much are compared by how they face the way from one to the other.
     let (agreement, travel) = (before.normal.dot(&section.normal), section.centre - before.centre);

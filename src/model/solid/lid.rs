@@ -81,6 +81,9 @@ impl Outline {
     fn new(edges: Vec<(Curve, bool)>) -> Result<Self, ModelError> {
         let mut outline = Self { arcs: Vec::new(), length: 0.0, places: Vec::new() };
         let size = edges.iter().map(|(curve, _)| curve.bounds().diagonal()).fold(0.0, f64::max);
+        // On a binary grid, a distance is the same to the last bit after going round once more.
+        let grain = (size.log2().ceil() - 40.0).exp2();
+        let on_grid = |distance: f64| (distance / grain).round() * grain;
         for (curve, reversed) in edges {
             let [first, last] = curve.domain();
             let mut ts = mesh::polyline_parameters(
@@ -93,14 +96,17 @@ impl Outline {
             ts = crate::nurbs::Knots::clamped(1, &ts, 1)
                 .subdivided(|side| (64.0 * sides[side] / size).ceil() as usize)
                 .breaks();
-            let arc = Arc { curve, reversed, start: outline.length, length: sides.iter().sum() };
+            let arc =
+                Arc { curve, reversed, start: outline.length, length: on_grid(sides.iter().sum()) };
             let mut shares: Vec<f64> = ts
                 .iter()
                 .map(|t| if reversed { last - t } else { t - first } / (last - first))
                 .collect();
             shares.sort_by(f64::total_cmp);
             outline.places.extend(
-                shares[..shares.len() - 1].iter().map(|share| arc.start + share * arc.length),
+                shares[..shares.len() - 1]
+                    .iter()
+                    .map(|share| arc.start + on_grid(share * arc.length)),
             );
             outline.length += arc.length;
             outline.arcs.push(arc);
@@ -118,8 +124,7 @@ impl Outline {
     fn parameter(&self, index: usize, place: f64) -> f64 {
         let Arc { curve, reversed, start, length } = &self.arcs[index];
         let ([first, last], share) = (curve.domain(), (place - start) / length);
-        // Rounding makes a place the same whether or not it has gone round.
-        let share = (share * 1e10).round() / 1e10;
+
         let t = first + if *reversed { 1.0 - share } else { share } * (last - first);
         // A cut just beside a knot would leave a span too narrow to use.
         let span = curve.knots.span(t);
@@ -251,40 +256,48 @@ impl<'a> Planner<'a> {
         steps
     }
 
-    /// Covers the steps from the rung `entry` on with as few ruled parts as halving finds.
+    /// Covers the steps from the rung `entry` on, each ruled part reaching as far as it can.
     fn cover(
         &self,
-        entry: [usize; 2],
-        steps: &[Step],
+        mut entry: [usize; 2],
+        mut steps: &[Step],
         parts: &mut Vec<Part>,
         bays: &mut Vec<[usize; 2]>,
     ) {
-        let Some(last) = steps.last() else { return };
         let rung = |vertices: [usize; 2]| vertices.map(|at| self.places[at]);
-        let whole = self.cut_at_junctions(rung(entry), rung(last.exit));
-        if whole.iter().all(|rungs| self.is_one_to_one(rungs)) {
-            return parts.extend(whole.into_iter().map(Part::Ruled));
-        }
-        if steps.len() > 1 {
-            // Of the middle rungs, the shortest is the most nearly square to the outline.
-            let length =
-                |&at: &usize| (self.flat[steps[at].exit[0]] - self.flat[steps[at].exit[1]]).norm();
-            let middle = (steps.len() - 1) * 7 / 16..=(steps.len() - 2).min(steps.len() * 9 / 16);
-            let cut = middle.min_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(0);
-            self.cover(entry, &steps[..=cut], parts, bays);
-            return self.cover(steps[cut].exit, &steps[cut + 1..], parts, bays);
-        }
-        let (pieces, mouths): (Vec<[usize; 2]>, Vec<_>) =
-            last.flanks.iter().partition(|flank| flank[1] == flank[0] + 1);
-        bays.extend(mouths);
-        match pieces[..] {
-            [] => parts.push(Part::Triangle(last.corners.map(|at| self.places[at]))),
-            [[from, to]] => {
-                let opposite = |at: &usize| *at != from && *at != to % (self.places.len() - 1);
-                let apex = last.corners.into_iter().find(opposite).unwrap_or(from);
-                parts.push(Part::Ruled([rung([from, apex]), rung([to, apex])]));
+        let is_piece = |flank: &[usize; 2]| flank[1] == flank[0] + 1;
+        while let Some(first) = steps.first() {
+            // A part may end at the tip, before one of the largest bays, or at a fraction of the way.
+            let depth =
+                |&at: &usize| steps[at].flanks.iter().map(|flank| flank[1] - flank[0]).max();
+            let mut counts: Vec<usize> =
+                (1..steps.len()).filter(|at| depth(at) > Some(1)).collect();
+            counts.sort_by_key(|at| std::cmp::Reverse(depth(at)));
+            counts.truncate(8);
+            counts.extend(std::iter::successors(Some(steps.len()), |&count| {
+                (count > 1).then_some(count * 2 / 3)
+            }));
+            counts.sort_unstable();
+            let rulings =
+                |count: usize| self.cut_at_junctions(rung(entry), rung(steps[count - 1].exit));
+            let reach = counts
+                .into_iter()
+                .rev()
+                .find(|&count| rulings(count).iter().all(|rungs| self.is_one_to_one(rungs)));
+            let (pieces, mouths): (Vec<[usize; 2]>, Vec<_>) =
+                first.flanks.iter().partition(|flank| is_piece(flank));
+            match (reach, &pieces[..]) {
+                (None, []) => parts.push(Part::Triangle(first.corners.map(|at| self.places[at]))),
+                (None, &[[from, to]]) => {
+                    let opposite = |at: &usize| *at != from && *at != to % (self.places.len() - 1);
+                    let apex = first.corners.into_iter().find(opposite).unwrap_or(from);
+                    parts.push(Part::Ruled([rung([from, apex]), rung([to, apex])]));
+                }
+                _ => parts.extend(rulings(reach.unwrap_or(1)).into_iter().map(Part::Ruled)),
             }
-            _ => parts.extend(whole.into_iter().map(Part::Ruled)),
+            bays.extend(mouths.into_iter().filter(|_| reach.is_none()));
+            let count = reach.unwrap_or(1);
+            (entry, steps) = (steps[count - 1].exit, &steps[count..]);
         }
     }
 
