@@ -7,6 +7,7 @@ mod failure;
 mod file;
 mod fitting;
 mod inputs;
+mod measures;
 mod options;
 mod report;
 mod run;

@@ -62,6 +62,11 @@ pub(crate) fn run(
     let Run { mut report, marks, measures, .. } = run;
     model.name = finish.name.clone().unwrap_or(model.name);
     stage(2);
+    if measures && sweep.is_given() {
+        // A fault of the profile is best told in the profile's own terms.
+        report
+            .describe(&Model { surfaces: Vec::new(), solids: Vec::new(), ..model.clone() }, &input);
+    }
     finish
         .shape(&mut model, sweep, share, &mut report)
         .map_err(|failure| failure.about(&inputs[0]))?;

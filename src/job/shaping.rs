@@ -10,7 +10,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 impl Sweep {
-    fn is_given(&self) -> bool {
+    pub fn is_given(&self) -> bool {
         self.extrude.is_some() || self.revolve.is_some() || self.tube.is_some()
     }
 
