@@ -58,9 +58,7 @@ def solve_piqp(parameters: Array, centres: Array, half_widths: Array) -> tuple[f
     bound = np.concatenate([form.reach, np.full(len(form.right), np.inf)])
     solver = piqp.SparseSolver()
     start = time.perf_counter()
-    solver.setup(
-        form.cost, np.zeros(len(bound)), form.equations, form.right, x_l=-bound, x_u=bound
-    )
+    solver.setup(form.cost, np.zeros(len(bound)), form.equations, form.right, x_l=-bound, x_u=bound)
     status = solver.solve()
     seconds = time.perf_counter() - start
     if status != piqp.PIQP_SOLVED:
