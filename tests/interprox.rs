@@ -166,12 +166,13 @@ fn check_random_case(seed: u64, region: Region) {
 
 #[test]
 fn random_boxes_give_the_optimum() {
-    (0..1500).for_each(|seed| check_random_case(seed, Region::Box));
+    // The last seeds have a working set whose optimum is exactly 0.
+    (0..1500).chain([4664, 9536]).for_each(|seed| check_random_case(seed, Region::Box));
 }
 
 #[test]
 fn random_balls_give_the_optimum() {
-    (0..300).for_each(|seed| check_random_case(seed, Region::Ball));
+    (0..300).chain([460, 991]).for_each(|seed| check_random_case(seed, Region::Ball));
 }
 
 #[test]
@@ -274,8 +275,10 @@ fn follows_scale_and_translation_and_balls_follow_rotation() {
     let centres = walk(11, 40);
     let turn = nalgebra::Rotation3::from_euler_angles(0.3, -1.1, 2.0);
     for scale in [1e-6, 1.0, 1e9] {
-        let cases: [(fn(f64) -> Interprox, _); 2] =
-            [(Interprox::within, nalgebra::Rotation3::identity()), (Interprox::balls, turn)];
+        let cases = [
+            (Interprox::within as fn(f64) -> Interprox, nalgebra::Rotation3::identity()),
+            (Interprox::balls, turn),
+        ];
         for (settings, turn) in cases {
             let place = |point: Point| (turn * point + Vector::new(500.0, -70.0, 9.0)) * scale;
             let moved: Vec<Point> = centres.iter().map(|&centre| place(centre)).collect();

@@ -44,7 +44,7 @@ def sparse_form(parameters: Array, centres: Array, half_widths: Array) -> Sparse
     )
     unit = float(half_widths.max())
     return SparseForm(
-        cost=sparse.block_diag([sparse.csc_matrix((count, count)), moments], format="csc"),
+        cost=sparse.csc_matrix(sparse.block_diag([sparse.csc_matrix((count, count)), moments])),
         equations=sparse.hstack([-turns, moments], format="csc"),
         right=turns @ centres / unit,
         reach=half_widths / unit,

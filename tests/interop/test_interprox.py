@@ -38,7 +38,7 @@ def optimum(parameters: Array, centres: Array, reach: Array, closed: bool) -> fl
         right = np.tile([1.0, 0.0, 0.0, 0.0], count)
         cones = [clarabel.SecondOrderConeT(4)] * count
     else:
-        rows = sparse.vstack([sparse.eye(3 * count), -sparse.eye(3 * count)])
+        rows = sparse.kron(sparse.eye(3 * count), np.array([[1.0], [-1.0]]))
         right = np.ones(6 * count)
         cones = [clarabel.NonnegativeConeT(6 * count)]
     settings = clarabel.DefaultSettings()

@@ -67,12 +67,16 @@ pub(super) fn solve(balls: &[Ball], moments: impl Iterator<Item = Vector>) -> Op
     solver.state.iter_mut().for_each(|unknowns| unknowns.dual = start);
     let links: Vec<Link> = (0..balls.len()).map(|index| solver.link(index)).collect();
 
+    // The optimum can be exactly 0. This is far less than a spring gains from a shift by round-off.
+    let narrowest = solver.inexact().map(|at| balls[at].radius).fold(f64::INFINITY, f64::min);
+    let nothing = (1e-24 * narrowest).powi(2);
+
     for _ in 0..STEPS {
         let gap = solver.gap(&solver.state, 0.0);
         // A slack cannot be told from zero below this share of its dual.
         let strongest = solver.inexact().map(|at| solver.state[at].dual.head).fold(0.0, f64::max);
-        let goal = (GAP * solver.objective()).max(1e-13 * count * strongest);
-        if imbalance == 0.0 && gap == 0.0 || gap.max(imbalance) <= goal {
+        let goal = (GAP * solver.objective() + nothing).max(1e-13 * count * strongest);
+        if gap.max(imbalance) <= goal {
             return Some(solver.state.iter().map(|unknowns| unknowns.offset).collect());
         }
         imbalance *= 1.0 - solver.advance(&links, gap / count, 0.5 * goal / count)?;
