@@ -47,7 +47,9 @@ def hull(x: float) -> list[Point]:
     half_beam = 15 * (1 - (x / 100) ** 2)
     depths = [20 * (1 - abs(step) / 6) for step in range(-6, 7)]
     sides = [-1] * 6 + [1] * 7
-    return [(x, s * half_beam * (1 - (d / 20) ** 2), -d) for s, d in zip(sides, depths, strict=True)]
+    return [
+        (x, s * half_beam * (1 - (d / 20) ** 2), -d) for s, d in zip(sides, depths, strict=True)
+    ]
 
 
 def height(x: float, y: float) -> float:

@@ -4,18 +4,30 @@
 //! do not depend on the machine. A job of one part runs on the caller's thread and starts no pool.
 
 use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
+
+/// Calls `work` for each index. It is not generic, since each copy of rayon's machinery is slow to
+/// compile.
+fn spread(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().for_each(work);
+}
 
 /// Maps each part, in order.
 pub(crate) fn map<T: Send, R: Send>(
     parts: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync + Send,
 ) -> Vec<R> {
-    let parts: Vec<T> = parts.into_iter().collect();
-    if parts.len() <= 1 {
-        parts.into_iter().map(work).collect()
-    } else {
-        parts.into_par_iter().map(work).collect()
+    let slots: Vec<_> = parts.into_iter().map(|part| Mutex::new((Some(part), None))).collect();
+    let fill = |index: usize| {
+        let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        slot.1 = slot.0.take().map(&work);
+    };
+    match slots.len() {
+        0 => {}
+        1 => fill(0),
+        count => spread(count, &fill),
     }
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
 }
 
 /// Calls `work` on each run of `size` items, with the index of the run's first item.

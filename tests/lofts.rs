@@ -140,6 +140,23 @@ fn a_twisted_shape_keeps_its_shape_and_a_changing_one_does_not_twist() {
 }
 
 #[test]
+fn the_noses_of_open_sections_are_tied_wherever_the_sections_start() {
+    let open = |at: usize| {
+        let start = [1.2, 1.9, 1.0, 1.7][at];
+        let ts = spread([start, start + TAU - 0.1], 120 + at);
+        Points::new(ts.iter().map(|t| [t.cos(), 0.1 * t.sin(), at as f64])).unwrap()
+    };
+    let blade =
+        model::loft(&(0..4).map(open).collect::<Vec<_>>(), &Options::default()).unwrap().shape;
+    for u in spread([0.0, 1.0], 13) {
+        let row = blade.curve_at(Direction::U, u).points_at(&spread([0.0, 1.0], 2000));
+        assert!(
+            row.iter().any(|point| point.x > 0.999) && row.iter().any(|point| point.x < -0.999)
+        );
+    }
+}
+
+#[test]
 fn corners_are_matched_into_creases() {
     let square = |side: usize, start: usize, z: f64| {
         let corners = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0], [1.0, 1.0]];

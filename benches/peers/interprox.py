@@ -9,11 +9,11 @@ half-width. Only the solver's own setup and solve are timed, not the building of
 import time
 from dataclasses import dataclass
 
-import clarabel  # type: ignore[import-untyped, unused-ignore]
+import clarabel
 import numpy as np
-import piqp  # type: ignore[import-untyped, unused-ignore]
+import piqp
 from numpy.typing import NDArray
-from scipy import sparse  # type: ignore[import-untyped, unused-ignore]
+from scipy import sparse
 
 Array = NDArray[np.float64]
 

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-pub(super) enum Measured {
+pub(crate) enum Measured {
     Curve {
         degree: usize,
         rational: bool,

@@ -15,7 +15,7 @@ use std::fmt;
 const LISTED: usize = 8;
 
 #[derive(Default, Serialize)]
-pub(super) struct Report {
+pub(crate) struct Report {
     pub read: Vec<String>,
     pub method: Option<&'static str>,
     pub units: Units,

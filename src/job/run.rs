@@ -83,7 +83,7 @@ pub(crate) fn run(
 }
 
 /// The points that a model was fitted to, by which its faults are located.
-pub(super) enum Input {
+pub(crate) enum Input {
     None,
     Points(Points),
     Grids(Vec<Grid>),

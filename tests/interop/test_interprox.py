@@ -5,12 +5,12 @@ import os
 import subprocess
 from pathlib import Path
 
-import clarabel  # type: ignore[import-untyped, unused-ignore]
+import clarabel
 import numpy as np
 import pytest
 from numpy.typing import NDArray
-from scipy import sparse  # type: ignore[import-untyped, unused-ignore]
-from scipy.interpolate import BSpline, CubicSpline  # type: ignore[import-untyped, unused-ignore]
+from scipy import sparse
+from scipy.interpolate import BSpline, CubicSpline
 
 Array = NDArray[np.float64]
 

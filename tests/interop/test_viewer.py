@@ -179,7 +179,9 @@ def test_the_address_sets_the_switches_and_the_view(browser: Browser, make: Make
     with opened(browser, address) as page:
         expect(page.get_by_label("Control net")).to_be_checked()
     with opened(browser, address + "#zebra&net=0&points=0&az=0&el=90&bare") as page:
-        assert [box.get_attribute("name") for box in page.locator("input:checked").all()] == ["zebra"]
+        assert [box.get_attribute("name") for box in page.locator("input:checked").all()] == [
+            "zebra"
+        ]
         expect(page.locator("header")).to_be_hidden()
         [[left, top, right, bottom]] = drawn(page)
         view = page.locator(".view").bounding_box()

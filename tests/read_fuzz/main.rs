@@ -60,7 +60,7 @@ fn mutated(samples: &[Vec<u8>], random: &mut Rng) -> Vec<u8> {
     bytes.push(1);
     // Most options for reading suit few files, so they are set more seldom.
     let odds = |slot| if slot < 5 { 5 } else { 2 };
-    bytes.extend((0..16).map(|slot| if random.u8(..odds(slot)) == 0 { random.u8(..) } else { 0 }));
+    bytes.extend((0..18).map(|slot| if random.u8(..odds(slot)) == 0 { random.u8(..) } else { 0 }));
     bytes
 }
 

@@ -73,7 +73,7 @@ pub(super) fn align(given: Vec<Section>, closed: bool, ring: bool) -> Vec<Track>
     }
     let (corners, warps) = tie_corners(&sections, &starts, closed);
     let tips = tie_tips(&sections, &warps, &corners, closed)
-        .unwrap_or_else(|| vec![Warp::new(Vec::new(), closed, false); warps.len()]);
+        .unwrap_or_else(|| vec![Warp::new(Vec::new(), closed); warps.len()]);
     let parts = sections.into_iter().zip(reversed).zip(warps.into_iter().zip(tips));
     parts
         .map(|((section, reversed), (by_corners, by_tips))| Track {
@@ -152,7 +152,7 @@ const REACH: f64 = 0.1;
 fn tie_corners(sections: &[Section], starts: &[f64], closed: bool) -> (Vec<f64>, Vec<Warp>) {
     let mut creases: Vec<f64> = Vec::new();
     let mut all: Vec<Vec<[f64; 2]>> = Vec::new();
-    let mut previous = Warp::new(Vec::new(), closed, false);
+    let mut previous = Warp::new(Vec::new(), closed);
     for (section, &start) in sections.iter().zip(starts) {
         // The v of each corner, if this section were warped like the last one that had corners.
         let mut own: Vec<[f64; 2]> = section
@@ -198,7 +198,6 @@ fn tie_corners(sections: &[Section], starts: &[f64], closed: bool) -> (Vec<f64>,
             previous = Warp::new(
                 ascending(own.iter().map(|&[v, share]| [v, share - start]).collect(), closed),
                 closed,
-                false,
             );
         } else if closed {
             own.push([0.0, previous.forward(0.0) + start]);
@@ -211,7 +210,6 @@ fn tie_corners(sections: &[Section], starts: &[f64], closed: bool) -> (Vec<f64>,
         Warp::new(
             ascending(own.into_iter().map(|[v, share]| [v - seam, share]).collect(), closed),
             closed,
-            false,
         )
     };
     (creases.iter().map(|crease| crease - seam).collect(), all.into_iter().map(warp).collect())
@@ -229,6 +227,9 @@ fn ascending(mut anchors: Vec<[f64; 2]>, closed: bool) -> Vec<[f64; 2]> {
     anchors
 }
 
+/// A tip nearer than this to a crease or an end is held in line by that.
+const CLEARANCE: f64 = 0.05;
+
 /// For each section the gentle warp that puts its tips on those of the first, if all have the same.
 fn tie_tips(
     sections: &[Section],
@@ -242,23 +243,29 @@ fn tie_tips(
             .copied()
             .chain(if closed { None } else { Some([0.0, 1.0]) }.into_iter().flatten())
     };
-    let tips = |at: usize| -> Vec<f64> {
+    let tips = |at: usize| {
         let places = sections[at].tips.iter().map(|&share| wrap(warps[at].backward(share), closed));
-        places
-            .filter(|&tip| fixed().all(|other| offset(tip, other, closed).abs() > REACH))
-            .collect()
+        let is_free =
+            |&tip: &f64| fixed().all(|other| offset(tip, other, closed).abs() > CLEARANCE);
+        let mut tips: Vec<f64> = places.filter(is_free).collect();
+        tips.sort_by(f64::total_cmp);
+        tips
     };
     let common = Some(tips(0)).filter(|tips| !tips.is_empty())?;
     let warp = |at: usize| {
         let own = Some(tips(at)).filter(|own| own.len() == common.len())?;
         let nearest = |v: f64| {
-            own.iter().map(|&tip| offset(tip, v, closed)).min_by(|a, b| a.abs().total_cmp(&b.abs()))
+            let offsets = own.iter().map(|&tip| offset(tip, v, true));
+            Some([v, v + offsets.min_by(|a, b| a.abs().total_cmp(&b.abs()))?])
         };
-        let mut anchors: Vec<[f64; 2]> =
-            common.iter().map(|&v| Some([v, v + nearest(v)?])).collect::<Option<_>>()?;
+        // Open sections cannot be shifted into line, so their tips go by their order.
+        let mut anchors: Vec<[f64; 2]> = match closed {
+            true => common.iter().map(|&v| nearest(v)).collect::<Option<_>>()?,
+            false => common.iter().zip(&own).map(|(&v, &tip)| [v, tip]).collect(),
+        };
         anchors.extend(creases.iter().map(|&crease| [crease; 2]));
         anchors.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        Some(Warp::new(anchors, closed, true)).filter(|warp| warp.stretches_less_than(0.3))
+        Warp::new(anchors, closed).smoothed(if closed { 1.4 } else { 4.0 })
     };
     (0..sections.len()).map(warp).collect()
 }

@@ -6,50 +6,68 @@
 pub(super) struct Warp {
     anchors: Vec<[f64; 2]>,
     closed: bool,
-    /// Whether the slope is 1 at every anchor, or else constant between two.
-    eased: bool,
+    /// The slope at each anchor of a smooth warp; empty if it is straight between them.
+    slopes: Vec<f64>,
 }
 
 impl Warp {
-    /// An open warp keeps 0 and 1 where they are.
-    pub fn new(mut anchors: Vec<[f64; 2]>, closed: bool, eased: bool) -> Self {
+    /// Straight between its anchors. An open warp keeps 0 and 1 where they are.
+    pub fn new(mut anchors: Vec<[f64; 2]>, closed: bool) -> Self {
         if !closed || anchors.is_empty() {
             anchors.insert(0, [0.0; 2]);
         }
         anchors.push(anchors[0].map(|at| at + 1.0));
-        Self { anchors, closed, eased }
+        Self { anchors, closed, slopes: Vec::new() }
     }
 
-    /// Whether no stretch differs in length between the two measures by `share` or more.
-    pub fn stretches_less_than(&self, share: f64) -> bool {
-        self.anchors.windows(2).all(|pair| {
-            let [from, to] = [0, 1].map(|k| pair[1][k] - pair[0][k]);
-            (to - from).abs() < share * from
-        })
+    /// The C¹ warp through the same anchors, unless some stretch is more than `most` times as long
+    /// in one measure as in the other. Harmonic means of the slopes keep it monotone.
+    pub fn smoothed(mut self, most: f64) -> Option<Self> {
+        let chords: Vec<f64> = self
+            .anchors
+            .windows(2)
+            .map(|pair| (pair[1][1] - pair[0][1]) / (pair[1][0] - pair[0][0]))
+            .collect();
+        let ends = [chords[0], chords[chords.len() - 1]];
+        let beyond = if self.closed { [ends[1], ends[0]] } else { ends };
+        let around = [&beyond[..1], &chords, &beyond[1..]].concat();
+        self.slopes = around.windows(2).map(|pair| 2.0 / (1.0 / pair[0] + 1.0 / pair[1])).collect();
+        chords.iter().all(|chord| (1.0 / most..most).contains(chord)).then_some(self)
     }
 
     pub fn forward(&self, at: f64) -> f64 {
-        self.carry(at, 0, self.eased)
+        let (piece, x, laps) = self.locate(at, 0);
+        let rise = self.anchors[piece + 1][1] - self.anchors[piece][1];
+        laps + self.anchors[piece][1] + rise * self.ease(piece, x).0
     }
 
     pub fn backward(&self, at: f64) -> f64 {
-        let mut guess = self.carry(at, 1, false);
-        // An eased warp's slope is within a half of 1, so each step at least halves the error.
-        for _ in 0..if self.eased && self.anchors.len() > 2 { 8 } else { 0 } {
-            guess -= self.forward(guess) - at;
-        }
-        guess
+        let (piece, target, laps) = self.locate(at, 1);
+        let newton = |x: f64, _| {
+            let (value, slope) = self.ease(piece, x);
+            x - (value - target) / slope
+        };
+        let run = self.anchors[piece + 1][0] - self.anchors[piece][0];
+        laps + self.anchors[piece][0] + run * (0..4).fold(target, newton)
     }
 
-    fn carry(&self, at: f64, from: usize, eased: bool) -> f64 {
-        let laps = if self.closed { (at - self.anchors[0][from]).floor() } else { 0.0 };
+    /// The piece that holds a number of the given measure, the share of that piece, and the laps.
+    fn locate(&self, at: f64, measure: usize) -> (usize, f64, f64) {
+        let laps = if self.closed { (at - self.anchors[0][measure]).floor() } else { 0.0 };
         let next = self
             .anchors
-            .partition_point(|anchor| anchor[from] <= at - laps)
+            .partition_point(|anchor| anchor[measure] <= at - laps)
             .clamp(1, self.anchors.len() - 1);
-        let [low, high] = [self.anchors[next - 1], self.anchors[next]];
-        let x = (at - laps - low[from]) / (high[from] - low[from]);
-        let blend = if eased { x * x * (3.0 - 2.0 * x) } else { x };
-        at + (low[1 - from] - low[from]) * (1.0 - blend) + (high[1 - from] - high[from]) * blend
+        let [low, high] = [self.anchors[next - 1][measure], self.anchors[next][measure]];
+        (next - 1, (at - laps - low) / (high - low), laps)
+    }
+
+    /// The share of a piece's rise at a share of its run, and the slope there: Hermite's cubic.
+    fn ease(&self, piece: usize, x: f64) -> (f64, f64) {
+        let Some(slopes) = self.slopes.get(piece..piece + 2) else { return (x, 1.0) };
+        let [run, rise] = [0, 1].map(|k| self.anchors[piece + 1][k] - self.anchors[piece][k]);
+        let [a, b] = [slopes[0], slopes[1]].map(|slope| slope * run / rise - 1.0);
+        let bend = a * (1.0 - x) - b * x;
+        (x + x * (1.0 - x) * bend, 1.0 + (1.0 - 2.0 * x) * bend - x * (1.0 - x) * (a + b))
     }
 }
