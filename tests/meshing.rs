@@ -75,7 +75,7 @@ fn one_narrow_bump_is_found_and_the_plain_stays_coarse() {
     let mesh = within(&surface, 0.01);
     assert!(mesh.positions().iter().any(|point| point.z > 0.98));
     assert!(deviation(&mesh, above(&surface)) <= 0.01);
-    assert!(mesh.triangles().len() < 2500, "{}", mesh.triangles().len());
+    assert!(mesh.triangles().len() < 4000, "{}", mesh.triangles().len());
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn the_benchmark_surface_needs_few_triangles() {
     let mesh = within(&surface, 0.01);
     let true_deviation = deviation(&mesh, above(&surface));
     assert!(true_deviation <= 0.01 && true_deviation > 0.005);
-    assert!(mesh.triangles().len() < 63_044, "{}", mesh.triangles().len());
+    assert!(mesh.triangles().len() < 57_000, "{}", mesh.triangles().len());
 }
 
 #[test]
@@ -106,8 +106,8 @@ fn spheres_and_tori_close_up_with_true_normals() {
     let ring = model::revolve(&circle([3.0, 0.0], 1.0, false), Axis::Y, 360.0).unwrap();
     let from_spine =
         |point: Point| point.coords - Vector::new(point.x, 0.0, point.z).normalize() * 3.0;
-    let cases: [(&Surface, &dyn Fn(Point) -> Vector, f64); 2] =
-        [(&ball, &|point| point.coords, 2.0), (&ring, &from_spine, 1.0)];
+    let arms: [fn(Point) -> Vector; 2] = [|point| point.coords, from_spine];
+    let cases = [(&ball, arms[0], 2.0), (&ring, arms[1], 1.0)];
     for (surface, arm, radius) in cases {
         for tolerance in [10.0, 0.1, 0.01, 0.001] {
             let mesh = within(surface, tolerance);

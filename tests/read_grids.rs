@@ -237,7 +237,8 @@ fn cells_without_data_are_counted_or_filled() {
         let heights: Vec<f64> = filled[0].points().iter().map(|point| point.z).collect();
         assert_eq!(heights, [1.5, 2.0, 3.0, -7.0, -7.0, 6.0]);
     }
-    let fills: Vec<Fill> = serde_json::from_str(r#"["smooth", -5, 2.5, "3"]"#).unwrap();
+    let fills: Vec<Fill> =
+        ["smooth", "-5", "2.5", "3"].iter().map(|text| text.parse().unwrap()).collect();
     assert_eq!(fills, [Fill::Smooth, Fill::Value(-5.0), Fill::Value(2.5), Fill::Value(3.0)]);
     assert!("nan".parse::<Fill>().unwrap_err().is_usage());
 }

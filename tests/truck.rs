@@ -107,7 +107,8 @@ fn unclamped_and_joined_splines_are_mended_and_bad_ones_refused() {
 #[test]
 fn closed_shapes_are_parted_into_faces_that_share_edges() {
     let tube = |u: f64, v: f64| torus(0.5 * u, v);
-    let shapes: [(&dyn Fn(f64, f64) -> [f64; 3], usize, ShellCondition); 4] = [
+    type Shape<'a> = &'a dyn Fn(f64, f64) -> [f64; 3];
+    let shapes: [(Shape, usize, ShellCondition); 4] = [
         (&torus, 4, ShellCondition::Closed),
         (&sphere, 2, ShellCondition::Closed),
         (&tube, 2, ShellCondition::Oriented),

@@ -136,7 +136,7 @@ def height_spline(side: int) -> tuple[Array, NdBSpline]:
 
 
 def quality(spline: NdBSpline, corners: Array) -> tuple[int, float]:
-    """The number of triangles, and their greatest distance from a height field at 28 points each."""
+    """The number of triangles, and their greatest distance from the height field, sampled."""
     shares = np.array([(i, j, 6 - i - j) for i in range(7) for j in range(7 - i)]) / 6
     probes = (shares @ corners.reshape(-1, 3, 3)).reshape(-1, 3)
     slopes = [spline(probes[:, :2], nu=orders)[:, 2] for orders in [(1, 0), (0, 1)]]

@@ -4,7 +4,10 @@
 //! time and the memory go to standard output as JSON.
 
 use curvo::prelude::{Interpolation, NurbsCurve3D};
-use loftsman::fit::{self, Beta, Interprox, KnotRule, Method, Options, Quadratic, Quartic, Subspline, Tension, Trig, TrigBlend};
+use loftsman::fit::{
+    self, Beta, Interprox, KnotRule, Method, Options, Quadratic, Quartic, Subspline, Tension, Trig,
+    TrigBlend,
+};
 use loftsman::truck::{self, polymesh::PolygonMesh};
 use loftsman::{Curve, Grid, Model, Point, Points, Surface, mesh, model, write};
 use std::error::Error;
@@ -30,10 +33,16 @@ struct Clock {
 
 impl Clock {
     /// Times `work` on an input that `prepare` makes outside the clock.
-    fn time<I, T>(&mut self, prepare: impl Fn() -> I, work: impl Fn(I) -> Outcome<T>) -> Outcome<T> {
+    fn time<I, T>(
+        &mut self,
+        prepare: impl Fn() -> I,
+        work: impl Fn(I) -> Outcome<T>,
+    ) -> Outcome<T> {
         std::fs::write("/proc/self/clear_refs", "5")?;
         let before = status("VmRSS")?;
-        for repeat in 1.. {
+        let mut repeat = 0;
+        loop {
+            repeat += 1;
             let input = prepare();
             let start = Instant::now();
             let result = black_box(work(input)?);
@@ -45,7 +54,6 @@ impl Clock {
                 return Ok(result);
             }
         }
-        Err("too many repeats".into())
     }
 }
 
@@ -89,30 +97,50 @@ impl Made {
 
     /// The curve at about a thousand of its points' parameters, and then at even ones.
     fn curve(curve: &Curve) -> Self {
-        let numbers = 3 * curve.control_points().len() + curve.weights().map_or(0, <[f64]>::len) + curve.knots().len() + curve.parameters().len();
+        let numbers = 3 * curve.control_points().len()
+            + curve.weights().map_or(0, <[f64]>::len)
+            + curve.knots().len()
+            + curve.parameters().len();
         let met = curve.parameters().iter().step_by((curve.parameters().len() / 1000).max(1));
         let at: Vec<f64> = met.copied().chain(evenly(1001)).collect();
         Self { bytes: 8 * numbers, ..Self::points(curve.points_at(&at)) }
     }
 
     fn surface(surface: &Surface) -> Self {
-        let [us, vs] = surface.domain().map(|[start, end]| evenly(31).iter().map(|share| start + share * (end - start)).collect::<Vec<_>>());
+        let [us, vs] = surface.domain().map(|[start, end]| {
+            evenly(31).iter().map(|share| start + share * (end - start)).collect::<Vec<_>>()
+        });
         Self { bytes: 24 * surface.control_points().len(), ..Self::points(surface.grid(&us, &vs)) }
     }
 
     fn triangles(mesh: &PolygonMesh) -> Self {
-        let corners = mesh.faces().triangle_iter().flatten().map(|corner| mesh.positions()[corner.pos]);
+        let corners =
+            mesh.faces().triangle_iter().flatten().map(|corner| mesh.positions()[corner.pos]);
         Self::points(corners.map(|at| Point::new(at.x, at.y, at.z)).collect())
     }
 }
 
 fn run(clock: &mut Clock, work: &str, data: &[Point], setting: &str) -> Outcome<Made> {
     let side = data.len().isqrt();
-    let curve = |points: Vec<Point>, options: &Options| Outcome::Ok(fit::curve(&Points::new(points)?, options)?);
-    let surface = |points: Vec<Point>, options: &Options| Outcome::Ok(fit::surface(&Grid::new(side, side, points)?, options)?.shape);
+    let curve = |points: Vec<Point>, options: &Options| {
+        Outcome::Ok(fit::curve(&Points::new(points)?, options)?)
+    };
+    let surface = |points: Vec<Point>, options: &Options| {
+        Outcome::Ok(fit::surface(&Grid::new(side, side, points)?, options)?.shape)
+    };
     let (copy, cubic) = (|| data.to_vec(), Options::default());
     Ok(match work {
-        "copy" => Made { points: Vec::new(), ..Made::points(clock.time(|| (), |()| Ok(data.to_vec()))?) },
+        "copy" => {
+            let target = std::cell::RefCell::new(copy());
+            clock.time(
+                || target.borrow_mut(),
+                |mut target| {
+                    target.copy_from_slice(data);
+                    Ok(())
+                },
+            )?;
+            Made::points(Vec::new())
+        }
         "curve" | "graph" => {
             let mut options = options(setting)?;
             options.params = (work == "graph").then_some(fit::Params::X);
@@ -132,27 +160,43 @@ fn run(clock: &mut Clock, work: &str, data: &[Point], setting: &str) -> Outcome<
             Made::points(clock.time(|| (), |()| Ok(surface.grid(&at, &at)))?)
         }
         "mesh" => {
-            let (surface, options) = (surface(copy(), &cubic)?, mesh::Options::within(setting.parse()?));
+            let (surface, options) =
+                (surface(copy(), &cubic)?, mesh::Options::within(setting.parse()?));
             let mesh = clock.time(|| (), |()| Ok(mesh::surface(&surface, &options)?))?;
-            Made { bytes: 52 * mesh.positions().len() + 12 * mesh.triangles().len(), ..Made::triangles(&(&mesh).into()) }
+            Made {
+                bytes: 52 * mesh.positions().len() + 12 * mesh.triangles().len(),
+                ..Made::triangles(&(&mesh).into())
+            }
         }
         "iges" => {
             let model = Model::from(surface(copy(), &cubic)?);
-            clock.time(|| drop(std::fs::remove_file(setting)), |()| Ok(write::save(&model, [setting], &Default::default())?))?;
+            clock.time(
+                || drop(std::fs::remove_file(setting)),
+                |()| Ok(write::save(&model, [setting], &Default::default())?),
+            )?;
             Made::surface(&model.surfaces[0])
         }
         "loft" => {
             // Every third section loses a point, so that the counts differ.
-            let section = |(at, points): (usize, &[Point])| Points::new(points[usize::from(at % 3 == 1)..].iter().copied());
+            let section = |(at, points): (usize, &[Point])| {
+                Points::new(points[usize::from(at % 3 == 1)..].iter().copied())
+            };
             let mut options = Options::default();
             options.closure = fit::Closure::Closed;
-            let sections = data.chunks(setting.parse()?).enumerate().map(section).collect::<Result<Vec<_>, _>>()?;
-            let fitted = clock.time(|| sections.clone(), |sections| Ok(model::loft(&sections, &options)?))?;
+            let sections = data
+                .chunks(setting.parse()?)
+                .enumerate()
+                .map(section)
+                .collect::<Result<Vec<_>, _>>()?;
+            let fitted = clock
+                .time(|| sections.clone(), |sections| Ok(model::loft(&sections, &options)?))?;
             Made { figures: fitted.figures, ..Made::surface(&fitted.shape) }
         }
         "truck-mesh" => {
             let (shell, tolerance) = (truck::shell(&surface(copy(), &cubic)?)?, setting.parse()?);
-            Made::triangles(&clock.time(|| (), |()| Ok(shell.triangulation(tolerance).to_polygon()))?)
+            Made::triangles(
+                &clock.time(|| (), |()| Ok(shell.triangulation(tolerance).to_polygon()))?,
+            )
         }
         "curvo-curve" => {
             let curve = clock.time(copy, |points| Ok(NurbsCurve3D::interpolate(&points, 3)?))?;
@@ -160,9 +204,12 @@ fn run(clock: &mut Clock, work: &str, data: &[Point], setting: &str) -> Outcome<
         }
         "curvo-evaluate" => {
             let (own, at) = (curve(copy(), &cubic)?.shape, evenly(setting.parse()?));
-            let net = own.control_points().iter().map(|point| point.to_homogeneous().into()).collect();
+            let net =
+                own.control_points().iter().map(|point| point.to_homogeneous().into()).collect();
             let curve = NurbsCurve3D::try_new(3, net, own.knots().to_vec())?;
-            Made::points(clock.time(|| (), |()| Ok(at.iter().map(|&t| curve.point_at(t)).collect()))?)
+            Made::points(
+                clock.time(|| (), |()| Ok(at.iter().map(|&t| curve.point_at(t)).collect()))?,
+            )
         }
         _ => return Err(format!("no such work: {work}").into()),
     })
@@ -170,15 +217,28 @@ fn run(clock: &mut Clock, work: &str, data: &[Point], setting: &str) -> Outcome<
 
 fn main() -> Outcome<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [threads, repeats, work, data, result, setting] = &arguments[..] else { return Err("six arguments are needed".into()) };
+    let [threads, repeats, work, data, result, setting] = &arguments[..] else {
+        return Err("six arguments are needed".into());
+    };
     if threads != "all" {
-        rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).use_current_thread().build_global()?;
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.parse()?)
+            .use_current_thread()
+            .build_global()?;
     }
-    let numbers: Vec<f64> = std::fs::read(data)?.as_chunks().0.iter().map(|&bytes| f64::from_ne_bytes(bytes)).collect();
+    let numbers: Vec<f64> =
+        std::fs::read(data)?.as_chunks().0.iter().map(|&bytes| f64::from_ne_bytes(bytes)).collect();
     let data: Vec<Point> = numbers.as_chunks::<3>().0.iter().map(|&point| point.into()).collect();
     let mut clock = Clock { repeats: repeats.parse()?, best: f64::MAX, peak: 0 };
     let made = run(&mut clock, work, &data, setting)?;
-    std::fs::write(result, made.points.iter().flat_map(|point| point.iter()).flat_map(|at| at.to_ne_bytes()).collect::<Vec<u8>>())?;
+    std::fs::write(
+        result,
+        made.points
+            .iter()
+            .flat_map(|point| point.iter())
+            .flat_map(|at| at.to_ne_bytes())
+            .collect::<Vec<u8>>(),
+    )?;
     let figures: std::collections::BTreeMap<_, _> = made.figures.into_iter().collect();
     let answer = serde_json::json!({"seconds": clock.best, "peak": clock.peak, "output": made.bytes, "threads": status("Threads")?, "figures": figures});
     println!("{answer}");

@@ -14,13 +14,13 @@ pub struct Bounds {
 impl Bounds {
     /// The smallest box that holds `points`; for none, the origin.
     pub fn of(points: &[Point]) -> Self {
-        scan(points).0
+        scan_in_parts(points).0
     }
 
     /// The box of `points`, or the first point that is not a usable number.
     pub(crate) fn checked(points: &[Point]) -> Result<Self, DataError> {
         let usable = |value: &f64| value.abs() <= LARGEST_COORDINATE;
-        let (bounds, sum) = scan(points);
+        let (bounds, sum) = scan_in_parts(points);
         if sum.is_finite() && bounds.min.iter().chain(bounds.max.iter()).all(usable) {
             return Ok(bounds);
         }
@@ -61,6 +61,13 @@ impl Bounds {
     pub(crate) fn round_off(&self) -> f64 {
         256.0 * f64::EPSILON * self.min.coords.amax().max(self.max.coords.amax())
     }
+}
+
+fn scan_in_parts(points: &[Point]) -> (Bounds, f64) {
+    const PART: usize = 1 << 17;
+    let parts = (points.len() > PART).then(|| crate::parallel::map(points.chunks(PART), scan));
+    let whole = parts.into_iter().flatten().reduce(|a, b| (a.0.union(&b.0), a.1 + b.1));
+    whole.unwrap_or_else(|| scan(points))
 }
 
 /// The box, and the sum of all coordinates, which shows the NaN that comparisons pass over.

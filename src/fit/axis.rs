@@ -3,6 +3,7 @@
 use super::fitted::Kept;
 use super::{Closure, FitError, Params};
 use crate::data::{Note, Point};
+use crate::parallel;
 
 /// The cosine of 135 degrees. A polygon that turns by more has a cusp there, not a bend.
 pub(super) const SHARP_COSINE: f64 = -std::f64::consts::FRAC_1_SQRT_2;
@@ -22,6 +23,12 @@ impl Axis {
     /// The number of distinct points.
     pub fn count(&self) -> usize {
         self.parameters.len() - usize::from(self.closed)
+    }
+
+    /// Whether every point that can be a corner is one.
+    pub fn is_polygon(&self) -> bool {
+        !self.corners.is_empty()
+            && self.corners.len() + 2 == self.parameters.len() + usize::from(self.closed)
     }
 
     /// Says whether the shape was closed, and how.
@@ -70,7 +77,7 @@ pub(super) fn accumulate(steps: &mut [f64], kept: &Kept) -> Result<(), FitError>
         total += *step;
         *step = total;
     }
-    steps.iter_mut().for_each(|sum| *sum /= total);
+    parallel::chunks(steps, 1 << 16, |_, sums| sums.iter_mut().for_each(|sum| *sum /= total));
     if least > 4.0 * f64::EPSILON * total {
         return Ok(());
     }

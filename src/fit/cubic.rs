@@ -10,7 +10,7 @@ use super::moments::Moments;
 use super::task::{CurveTask, SurfaceTask};
 use super::{Ends, FitError, Fitted};
 use crate::data::Point;
-use crate::linalg::{Row, RowMap, tensor};
+use crate::linalg::{Row, RowMap, one_row_at_a_time, tensor};
 use crate::nurbs::{Curve, Knots, Surface};
 
 pub(super) struct Cubic;
@@ -82,24 +82,76 @@ impl RowMap for CubicOperator {
         let Self(system) = self;
         let spans = system.steps.len();
         // Each moment waits in the place of its control point.
-        system.solve(values, |_| Row::ZERO, &mut net[1..=values.len()]);
-        if values.len() == spans {
-            net[spans + 1] = net[1];
-        }
-        let (last, step) = (values[spans % values.len()], system.steps[spans - 1]);
-        let last_slope =
-            system.chord(values, spans - 1) + (net[spans] + net[spans + 1] * 2.0) * (step / 6.0);
-        let mut before = 0.0;
-        for (span, &after) in system.steps.iter().enumerate() {
-            let (moment, next) = (net[span + 1], net[span + 2]);
-            let slope = system.chord(values, span) - (moment * 2.0 + next) * (after * (1.0 / 6.0));
-            // The blossom at this knot and its two neighbours.
-            net[span + 1] = values[span] + slope * ((after - before) * (1.0 / 3.0))
-                - moment * (before * after * (1.0 / 6.0));
-            before = after;
-        }
+        let last_moments = match system.is_natural(0) && system.is_natural(1) {
+            true => natural(system, values, &mut net[1..=spans]),
+            false => {
+                system.solve(values, |_| Row::ZERO, &mut net[1..=values.len()]);
+                if values.len() == spans {
+                    net[spans + 1] = net[1];
+                }
+                let last_moments = [net[spans], net[spans + 1]];
+                for span in 0..spans {
+                    one_row_at_a_time();
+                    let steps =
+                        [if span == 0 { 0.0 } else { system.steps[span - 1] }, system.steps[span]];
+                    net[span + 1] = control_point(
+                        values[span],
+                        system.chord(values, span),
+                        [net[span + 1], net[span + 2]],
+                        steps,
+                    );
+                }
+                last_moments
+            }
+        };
+        let (last, backwards) = (values[spans % values.len()], -system.chord(values, spans - 1));
         net[0] = values[0];
-        net[spans + 1] = last - last_slope * (step / 3.0);
+        net[spans + 1] = control_point(
+            last,
+            backwards,
+            [last_moments[1], last_moments[0]],
+            [0.0, system.steps[spans - 1]],
+        );
         net[spans + 2] = last;
     }
+}
+
+/// The blossom at a knot and its two neighbours: from the value there, the chord and the moments
+/// of the span after it, and the steps before and after it.
+#[inline(always)]
+fn control_point<const W: usize>(
+    value: Row<W>,
+    chord: Row<W>,
+    [moment, next]: [Row<W>; 2],
+    [before, after]: [f64; 2],
+) -> Row<W> {
+    let (lean, sixth) = ((after - before) * (1.0 / 3.0), after * (1.0 / 6.0));
+    value + (chord * lean - moment * (sixth * (2.0 * lean + before)) - next * (sixth * lean))
+}
+
+/// The control point that starts each span, for natural ends; returns the last two moments.
+///
+/// Each step of a sweep waits for the one before, so the right-hand sides and the control points
+/// are worked out in those waits.
+#[inline(always)]
+fn natural<const W: usize>(system: &Moments, values: &[Row<W>], net: &mut [Row<W>]) -> [Row<W>; 2] {
+    let spans = net.len();
+    let (values, steps, inverse_steps) =
+        (&values[..=spans], &system.steps[..spans], &system.inverse_steps[..spans]);
+    let [lower, inverse_pivots, upper] = system.system.factors().map(|band| &band[..spans]);
+    let chord = |span: usize| (values[span + 1] - values[span]) * inverse_steps[span];
+    let (mut arriving, mut moment) = (chord(0), Row::ZERO);
+    for at in 1..spans {
+        let leaving = chord(at);
+        moment = (leaving - arriving) * (6.0 * inverse_pivots[at]) - moment * lower[at];
+        (net[at], arriving) = (moment, leaving);
+    }
+    let mut next = Row::ZERO;
+    for at in (1..spans).rev() {
+        let own = net[at] - next * upper[at];
+        net[at] = control_point(values[at], chord(at), [own, next], [steps[at - 1], steps[at]]);
+        next = own;
+    }
+    net[0] = control_point(values[0], chord(0), [Row::ZERO, next], [0.0, steps[0]]);
+    [moment, Row::ZERO]
 }

@@ -218,22 +218,33 @@ impl CurveTask<'_> {
         }
         let knots = knots(&self.axis.parameters);
         let mut net: Vec<Point> = buffer::zeroed(knots.count());
-        let results = parallel::chunks(&mut net, 8 * WINDOW * stride, |start, part| {
-            let mut scratch = Vec::new();
-            for (index, kept) in part.chunks_mut(WINDOW * stride).enumerate() {
-                let start = start / stride + index * WINDOW;
+        let results = parallel::chunks(&mut net, 16 * WINDOW * stride, |start, part| {
+            let (part, mut scratch) = (linalg::rows_mut(part), Vec::new());
+            for own in (0..part.len()).step_by(WINDOW * stride) {
+                let middle = (start + own) / stride;
                 let (first, end) =
-                    (start.saturating_sub(OVERLAP), total.min(start + WINDOW + OVERLAP));
+                    (middle.saturating_sub(OVERLAP), total.min(middle + WINDOW + OVERLAP));
                 let tangents = [
                     self.tangents[0].filter(|_| first == 0),
                     self.tangents[1].filter(|_| end == total),
                 ];
                 let parameters = &self.axis.parameters[first..end];
                 let operator = build(&Piece { parameters, closed: false, tangents, first, total })?;
-                scratch.resize(operator.outputs(), Row::ZERO);
-                linalg::apply(&operator, linalg::rows(&self.points[first..end]), &mut scratch);
-                let kept = linalg::rows_mut(kept);
-                kept.copy_from_slice(&scratch[(start - first) * stride..][..kept.len()]);
+                let (points, lead) =
+                    (linalg::rows(&self.points[first..end]), (middle - first) * stride);
+                // Where the whole window fits it is solved in place, and what it spoils is put back.
+                if let Some(room) =
+                    own.checked_sub(lead).and_then(|at| part.get_mut(at..at + operator.outputs()))
+                {
+                    room[..lead].clone_into(&mut scratch);
+                    linalg::apply(&operator, points, room);
+                    room[..lead].copy_from_slice(&scratch);
+                } else {
+                    scratch.resize(operator.outputs(), Row::ZERO);
+                    linalg::apply(&operator, points, &mut scratch);
+                    let count = (WINDOW * stride).min(part.len() - own);
+                    part[own..own + count].copy_from_slice(&scratch[lead..lead + count]);
+                }
             }
             Ok(())
         });

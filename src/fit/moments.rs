@@ -7,7 +7,7 @@
 use super::Ends;
 use super::linear::Piece;
 use crate::data::Vector;
-use crate::linalg::{Row, Tridiagonal};
+use crate::linalg::{Row, Tridiagonal, one_row_at_a_time};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum End {
@@ -26,7 +26,7 @@ pub(super) struct Moments {
     pub inverse_steps: Vec<f64>,
     /// None on a loop.
     ends: Option<[End; 2]>,
-    system: Tridiagonal,
+    pub system: Tridiagonal,
 }
 
 impl Moments {
@@ -65,11 +65,16 @@ impl Moments {
             }
             equation
         };
-        let system =
-            Tridiagonal::new(count, piece.closed, |index| match index > 1 && index + 2 < count {
-                true => [steps[index - 1], 2.0 * (steps[index - 1] + steps[index]), steps[index]],
-                false => near_an_end(index),
-            });
+        let lower: Vec<f64> =
+            std::iter::once(0.0).chain(steps[..count - 1].iter().copied()).collect();
+        let upper: Vec<f64> = steps.iter().copied().chain((spans < count).then_some(0.0)).collect();
+        let diagonal =
+            lower.iter().zip(&upper).map(|(before, after)| 2.0 * (before + after)).collect();
+        let mut bands = [lower, diagonal, upper];
+        for index in [0, 1, count - 2, count - 1] {
+            bands.iter_mut().zip(near_an_end(index)).for_each(|(band, entry)| band[index] = entry);
+        }
+        let system = Tridiagonal::factor(bands, piece.closed);
         Self { inverse_steps: steps.iter().map(|step| 1.0 / step).collect(), steps, ends, system }
     }
 
@@ -95,6 +100,7 @@ impl Moments {
         let (spans, last) = (self.steps.len(), values.len() - 1);
         let mut arriving = self.chord(values, spans - 1) - bulge(spans - 1);
         for (span, right) in moments.iter_mut().enumerate().take(spans) {
+            one_row_at_a_time();
             let (chord, bulge) = (self.chord(values, span), bulge(span));
             *right = (chord + bulge - arriving) * 6.0;
             arriving = chord - bulge;
@@ -128,11 +134,6 @@ impl Moments {
             moments[first] =
                 moments[second] + (moments[second] - moments[third]) * ratio + jumps[end];
         }
-    }
-
-    /// Solves the system for other right-hand sides.
-    pub fn solve_for<const W: usize>(&self, rows: &mut [Row<W>]) {
-        self.system.solve(rows);
     }
 }
 

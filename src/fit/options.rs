@@ -58,9 +58,8 @@ impl Options {
 }
 
 /// How the parameter grows from one point to the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Params {
     /// By the square root of the distance.
@@ -88,9 +87,8 @@ pub enum Closure {
 }
 
 /// The condition at an end that has no given tangent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Ends {
     /// No second derivative at the end.

@@ -222,19 +222,22 @@ impl Survey {
 }
 
 /// Fills in the steps, and says whether any side is short and whether any turn is sharp.
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn survey_sides(points: &[Point], params: Params, near: f64, steps: &mut [f64]) -> [bool; 2] {
+    let (mut any_near, mut any_sharp) = (false, false);
     let rows = crate::linalg::rows(points);
-    let mut any_near = false;
-    for ((step, &from), &to) in steps.iter_mut().zip(rows).zip(&rows[1..]) {
-        *step = (to - from).dot(to - from);
-        any_near |= *step <= near * near;
-    }
-    let mut any_sharp = false;
-    let corners = rows.iter().zip(&rows[1..]).zip(rows.get(2..).unwrap_or_default());
-    for (((&before, &at), &after), &arriving) in corners.zip(steps.iter()) {
-        let (dot, leaving) = ((at - before).dot(after - at), (after - at).dot(after - at));
-        any_sharp |= dot * dot.abs() < -SHARP_COSINE * SHARP_COSINE * arriving * leaving;
+    let mut leaving = rows[1] - rows[0];
+    let mut square = leaving.dot(leaving);
+    for (index, step) in steps.iter_mut().enumerate() {
+        let arriving = leaving;
+        *step = square;
+        any_near |= square <= near * near;
+        leaving = rows.get(index + 2).map_or(arriving, |&after| after - rows[index + 1]);
+        square = leaving.dot(leaving);
+        let dot = arriving.dot(leaving);
+        if dot < 0.0 {
+            any_sharp |= dot * dot > SHARP_COSINE * SHARP_COSINE * *step * square;
+        }
     }
     steps.iter_mut().for_each(|step| *step = axis::step(params, *step));
     [any_near, any_sharp]

@@ -186,29 +186,30 @@ impl<'a> Lines<'a> {
         let mut steps = vec![0.0; sides + 1];
         if params == Params::Uniform {
             steps[1..].fill(1.0);
-        } else {
-            let lines_a_task = ((1 << 16) / self.steps).max(1).next_multiple_of(STRIP);
+        } else if self.along_rows {
+            let tasks = rows(self.points).chunks(POINTS_A_TASK.next_multiple_of(self.steps));
             let shares =
-                parallel::ranges(self.count, lines_a_task, |lines| match self.along_rows {
-                    true => row_shares(rows(self.points), self.steps, lines, sides, params, near),
-                    false => {
-                        column_shares(rows(self.points), self.count, lines, sides, params, near)
-                    }
-                });
-            for shares in shares {
-                steps[1..].iter_mut().zip(shares).for_each(|(sum, share)| *sum += share);
-            }
+                parallel::map(tasks, |grid| row_shares(grid, self.steps, sides, params, near));
+            shares.iter().for_each(|shares| add_scaled(&mut steps[1..], shares, 1.0));
+        } else {
+            steps[1..].copy_from_slice(&column_shares(
+                rows(self.points),
+                self.count,
+                sides,
+                params,
+                near,
+            ));
         }
         axis::accumulate(&mut steps, kept)?;
         Ok(steps)
     }
 }
 
-/// The columns that are measured side by side.
-const STRIP: usize = 32;
+/// The points that make one thread's task worth its start.
+const POINTS_A_TASK: usize = 1 << 16;
 
 /// The parameter step of each side from `from` to `to`; none for one no longer than `near`.
-#[inline(always)]
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn measure(from: &[Row<3>], to: &[Row<3>], params: Params, near: f64, steps: &mut [f64]) {
     for ((step, &from), &to) in steps.iter_mut().zip(from).zip(to) {
         let squared = (to - from).dot(to - from);
@@ -217,59 +218,64 @@ fn measure(from: &[Row<3>], to: &[Row<3>], params: Params, near: f64, steps: &mu
     steps.iter_mut().for_each(|step| *step = axis::step(params, *step));
 }
 
+fn add_scaled(sums: &mut [f64], values: &[f64], scale: f64) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value * scale);
+}
+
+/// The sum of products, in eight chains that need not wait for each other.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let sums =
+        a.iter().zip(b).fold(Row::ZERO, |sum, (&a, &b)| sum + Row(a).zip(Row(b), |a, b| a * b));
+    sums.0.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
+}
+
 fn share_of(total: f64) -> f64 {
     if total > 0.0 { 1.0 / total } else { 0.0 }
 }
 
-/// For each side, the sum over some rows of its share of its row.
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+/// For each side, the sum over the rows of its share of its row.
 fn row_shares(
     grid: &[Row<3>],
     columns: usize,
-    lines: std::ops::Range<usize>,
     sides: usize,
     params: Params,
     near: f64,
 ) -> Vec<f64> {
-    let mut shares = vec![0.0; sides];
-    let mut steps = vec![0.0; sides.next_multiple_of(8)];
-    for row in grid[lines.start * columns..lines.end * columns].chunks_exact(columns) {
-        measure(row, &row[1..], params, near, &mut steps[..columns - 1]);
-        measure(&row[columns - 1..], row, params, near, &mut steps[columns - 1..sides]);
-        let sums = steps.as_chunks::<8>().0.iter().fold(Row::ZERO, |sum, &run| sum + Row(run));
-        let scale = share_of(sums.0.iter().sum());
-        shares.iter_mut().zip(&steps).for_each(|(share, step)| *share += step * scale);
+    let (mut shares, mut steps, ones) = (vec![0.0; sides], vec![0.0; sides], vec![1.0; sides]);
+    for row in grid.chunks_exact(columns) {
+        let (inner, seam) = steps.split_at_mut(columns - 1);
+        measure(row, &row[1..], params, near, inner);
+        measure(&row[columns - 1..], row, params, near, seam);
+        add_scaled(&mut shares, &steps, share_of(dot(&steps, &ones)));
     }
     shares
 }
 
-/// For each side, the sum over some columns of its share of its column.
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+/// For each side, the sum over the columns of its share of its column. The grid is read in the
+/// order in which it lies in memory.
 fn column_shares(
     grid: &[Row<3>],
     columns: usize,
-    lines: std::ops::Range<usize>,
     sides: usize,
     params: Params,
     near: f64,
 ) -> Vec<f64> {
-    let mut shares = vec![0.0; sides];
-    let mut steps = vec![Row::<STRIP>::ZERO; sides];
-    for first in lines.clone().step_by(STRIP) {
-        let width = STRIP.min(lines.end - first);
-        let strip = |row: usize| &grid[(row * columns) % grid.len() + first..][..width];
-        let mut totals = Row::ZERO;
-        for (side, steps) in steps.iter_mut().enumerate() {
-            *steps = Row::ZERO;
-            measure(strip(side), strip(side + 1), params, near, &mut steps.0[..width]);
-            totals += *steps;
+    let mut steps = crate::buffer::zeroed(sides * columns);
+    let task = POINTS_A_TASK.next_multiple_of(columns);
+    let totals = parallel::chunks(&mut steps, task, |first, steps| {
+        let mut totals = vec![0.0; columns];
+        for (at, steps) in (first..).step_by(columns).zip(steps.chunks_exact_mut(columns)) {
+            measure(&grid[at..], &grid[(at + columns) % grid.len()..], params, near, steps);
+            add_scaled(&mut totals, steps, 1.0);
         }
-        let scales = Row(totals.0.map(share_of));
-        for (share, steps) in shares.iter_mut().zip(&steps) {
-            let parts = steps.zip(scales, |step, scale| step * scale).0;
-            let sums = parts.as_chunks::<8>().0.iter().fold(Row::ZERO, |sum, &run| sum + Row(run));
-            *share += sums.0.iter().sum::<f64>();
-        }
-    }
-    shares
+        totals
+    });
+    let mut scales = vec![0.0; columns];
+    totals.iter().for_each(|totals| add_scaled(&mut scales, totals, 1.0));
+    scales.iter_mut().for_each(|total| *total = share_of(*total));
+    let shares = |steps: &[f64]| {
+        steps.chunks_exact(columns).map(|steps| dot(steps, &scales)).collect::<Vec<_>>()
+    };
+    parallel::map(steps.chunks(task), shares).concat()
 }

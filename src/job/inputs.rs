@@ -5,7 +5,7 @@ use super::options::{FitOptions, Placing};
 use super::report::Report;
 use crate::data::{Bounds, Column, DataError, Grid, Note, Points, Vector};
 use crate::fit::{self, Method, Params, Region};
-use crate::model::Model;
+use crate::model::{Axis, Model, Shell};
 use crate::read::{self, Source};
 use crate::write::Marks;
 use std::path::{Path, PathBuf};
@@ -203,4 +203,33 @@ pub(super) fn curve_height_axis(points: &Points, options: &fit::Options) -> Opti
 /// The first coordinate that is a height: z for z(x, y).
 pub(super) fn grid_height_axis(grid: &Grid, options: &fit::Options) -> Option<usize> {
     fit::followed_lattice(grid, options).map(|_| 2)
+}
+
+/// Makes the points on the axis of a revolution exact, so that interproximation leaves its poles
+/// where they are.
+pub(super) fn pinned_to_axis(
+    mut points: Points,
+    axis: Axis,
+    options: &fit::Options,
+) -> Result<Points, DataError> {
+    let Marks { points: centres, mut regions, round, .. } =
+        marks([(&points, curve_height_axis(&points, options))], options);
+    let gap = Shell::gap_for(&points.bounds());
+    let on_axis = regions
+        .iter_mut()
+        .zip(centres)
+        .filter(|(_, centre)| (centre - axis.foot(*centre)).norm() <= gap);
+    if on_axis.map(|(region, _)| *region = Vector::zeros()).count() > 0 {
+        let columns =
+            if round { &[Column::Radius][..] } else { &[Column::Dx, Column::Dy, Column::Dz] };
+        for (k, &column) in columns
+            .iter()
+            .enumerate()
+            .filter(|&(k, _)| regions.iter().any(|region| region[k] > 0.0))
+        {
+            points =
+                points.with_column(column, regions.iter().map(|region| region[k]).collect())?;
+        }
+    }
+    Ok(points)
 }

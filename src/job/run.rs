@@ -122,7 +122,10 @@ impl Run<'_> {
     ) -> Result<(Model, f64, Input), Failure> {
         finish.check_for_curve(sweep)?;
         let mut options = flags.options(false)?;
-        let points = flags.points(file, file.into(), &mut self.report)?;
+        let mut points = flags.points(file, file.into(), &mut self.report)?;
+        if let Some((axis, _)) = sweep.revolve {
+            points = inputs::pinned_to_axis(points, axis, &options)?;
+        }
         let share = finish.tolerance_share(sweep, &points.bounds());
         let mut model = self.start(&mut options, flags, share);
         let fitted =

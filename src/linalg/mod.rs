@@ -7,7 +7,7 @@ mod sweep;
 mod tridiagonal;
 
 pub(crate) use banded::Banded;
-pub(crate) use cholesky::SymmetricBand;
-pub(crate) use row::{Row, RowMap, rows, rows_mut};
+pub(crate) use cholesky::{Cholesky, SymmetricBand};
+pub(crate) use row::{Row, RowMap, one_row_at_a_time, rows, rows_mut};
 pub(crate) use sweep::{apply, tensor};
 pub(crate) use tridiagonal::Tridiagonal;

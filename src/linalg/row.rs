@@ -21,6 +21,13 @@ pub(crate) trait RowMap: Sync {
     fn apply<const W: usize>(&self, input: &[Row<W>], output: &mut [Row<W>]);
 }
 
+/// Call this in a loop over rows. It keeps the compiler from vectorising across rows, which takes
+/// many shuffles, so that it vectorises within each. That is three times faster on a surface.
+#[inline(always)]
+pub(crate) fn one_row_at_a_time() {
+    std::hint::black_box(());
+}
+
 pub(crate) fn rows(points: &[Point]) -> &[Row<3>] {
     bytemuck::cast_slice(points)
 }
@@ -53,7 +60,8 @@ impl<const W: usize> Row<W> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> f64 {
-        self.zip(other, |a, b| a * b).0.iter().sum()
+        let products = self.zip(other, |a, b| a * b).0;
+        products[1..].iter().fold(products[0], |sum, product| sum + product)
     }
 }
 

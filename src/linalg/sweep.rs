@@ -6,14 +6,15 @@ use super::{Row, RowMap};
 use crate::{buffer, parallel};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-/// The width of a sweep: eight points or six homogeneous ones, which is three AVX-512 registers.
+/// The width of a sweep: eight points or six homogeneous ones, which is six AVX2 registers.
 const WIDTH: usize = 24;
 
 /// The points that make one thread's task worth its start.
 const POINTS_A_TASK: usize = 1 << 15;
 
-/// Runs the map with the widest vector instructions that this processor has.
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+/// Runs the map with AVX2 if this processor has it. Given AVX-512, the compiler gathers across
+/// rows instead, which is several times slower.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(crate) fn apply<M: RowMap, const W: usize>(map: &M, input: &[Row<W>], output: &mut [Row<W>]) {
     map.apply(input, output);
 }
@@ -52,28 +53,31 @@ pub(crate) fn tensor<T: Pod + Send + Sync>(
 }
 
 /// Transposes a few rows at a time, so that they are solved side by side.
-fn sweep_rows<T: Pod>(map: &impl RowMap, source: &[T], columns: usize, target: &mut [T]) {
-    let lines = size_of::<Row<WIDTH>>() / size_of::<T>();
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn sweep_rows<M: RowMap, T: Pod>(map: &M, source: &[T], columns: usize, target: &mut [T]) {
+    let (lines, width) = (size_of::<Row<WIDTH>>() / size_of::<T>(), map.outputs());
     let mut input = vec![Row::<WIDTH>::ZERO; columns];
-    let mut output = vec![Row::<WIDTH>::ZERO; map.outputs()];
-    let blocks = source.chunks(lines * columns).zip(target.chunks_mut(lines * map.outputs()));
-    for (source, target) in blocks {
-        for (line, row) in source.chunks_exact(columns).enumerate() {
-            for (wide, &point) in cast_slice_mut(&mut input).chunks_exact_mut(lines).zip(row) {
-                wide[line] = point;
+    let mut output = vec![Row::<WIDTH>::ZERO; width];
+    for (source, target) in source.chunks(lines * columns).zip(target.chunks_mut(lines * width)) {
+        let count = source.len() / columns;
+        for (column, wide) in cast_slice_mut::<_, T>(&mut input).chunks_exact_mut(lines).enumerate()
+        {
+            for (line, point) in wide.iter_mut().enumerate().take(count) {
+                *point = source[line * columns + column];
             }
         }
         apply(map, &input, &mut output);
-        for (line, row) in target.chunks_exact_mut(map.outputs()).enumerate() {
-            for (wide, point) in cast_slice::<_, T>(&output).chunks_exact(lines).zip(row) {
-                *point = wide[line];
+        for (column, wide) in cast_slice::<_, T>(&output).chunks_exact(lines).enumerate() {
+            for (line, &point) in wide.iter().enumerate().take(count) {
+                target[line * width + column] = point;
             }
         }
     }
 }
 
 /// Maps the first `rows` rows of a strip onto the strip itself, a few columns at a time.
-fn sweep_columns<T: Pod>(map: &impl RowMap, strip: &mut [&mut [T]], rows: usize) {
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn sweep_columns<M: RowMap, T: Pod>(map: &M, strip: &mut [&mut [T]], rows: usize) {
     let lines = size_of::<Row<WIDTH>>() / size_of::<T>();
     let width = strip[0].len();
     let mut input = vec![Row::<WIDTH>::ZERO; rows];
@@ -95,8 +99,12 @@ fn sweep_columns<T: Pod>(map: &impl RowMap, strip: &mut [&mut [T]], rows: usize)
 fn copy_run<T: Pod>(from: &[T], to: &mut [T], count: usize) {
     let lines = size_of::<Row<WIDTH>>() / size_of::<T>();
     if count == lines {
-        to[..lines].copy_from_slice(&from[..lines]);
+        let whole: &Row<WIDTH> = &cast_slice(&from[..lines])[0];
+        cast_slice_mut(&mut to[..lines])[0] = *whole;
     } else {
-        to[..count].copy_from_slice(&from[..count]);
+        to.iter_mut().zip(from).take(count).for_each(|(to, &from)| {
+            super::one_row_at_a_time();
+            *to = from;
+        });
     }
 }

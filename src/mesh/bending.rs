@@ -27,12 +27,18 @@ impl Bendings {
         };
         let columns = lattices[1].spans.len();
         let mut patches = crate::buffer::zeroed(lattices[0].spans.len() * columns);
-        let task = if surface.weights().is_some() { 1 << 10 } else { 1 << 16 };
+        let along_rows = surface
+            .weights()
+            .is_none()
+            .then(|| Extraction::new(&surface.knots[1], &lattices[1].spans));
+        let task = if along_rows.is_none() { 1 << 10 } else { (1 << 14).max(32 * columns) };
         parallel::chunks(&mut patches, usize::next_multiple_of(task, columns), |first, patches| {
             let span_rows = first / columns..(first + patches.len()) / columns;
-            let bendings = match surface.weights() {
-                Some(_) => rational(surface, lattices, span_rows),
-                None => polynomial(surface, &lattices[0].spans[span_rows], &lattices[1].spans),
+            let bendings = match &along_rows {
+                None => rational(surface, lattices, span_rows),
+                Some(along) => {
+                    polynomial(surface, &lattices[0].spans[span_rows], &lattices[1].spans, along)
+                }
             };
             patches.iter_mut().zip(bendings).for_each(|(patch, bending)| *patch = store(bending));
         });
@@ -92,58 +98,127 @@ fn difference_factors(knots: &Knots, points: Range<usize>) -> Vec<[f64; 2]> {
     points.map(|index| [factor(index, 1), factor(index, 2)]).collect()
 }
 
-/// Each derivative is a B-spline too, and lies in the hull of its own control points.
-fn polynomial(surface: &Surface, u_spans: &[usize], v_spans: &[usize]) -> Vec<Bending> {
+/// For each span of a direction, the weights of the Bézier points of a spline, and of its first two
+/// derivatives, on their own control points.
+struct Extraction {
+    degree: usize,
+    weights: Vec<f64>,
+}
+
+impl Extraction {
+    fn new(knots: &Knots, spans: &[usize]) -> Self {
+        let (degree, mut weights) = (knots.degree, Vec::new());
+        for &span in spans {
+            let mut local =
+                Knots { degree, values: knots.values[span - degree..=span + degree + 1].to_vec() };
+            let ends = [knots.values[span], knots.values[span + 1]];
+            for own in (degree.saturating_sub(2)..=degree).rev() {
+                local.degree = own;
+                for point in 0..=own {
+                    let at = weights.len();
+                    weights.resize(at + own + 1, 0.0);
+                    local.add_blossom(
+                        degree,
+                        |k| ends[usize::from(k < point)],
+                        1.0,
+                        &mut weights[at..],
+                    );
+                }
+            }
+        }
+        Self { degree, weights }
+    }
+
+    /// Bounds three splines over one span, given the sizes of their control points there. Spline k
+    /// is a derivative of order `orders[k]`, and lacks as many points at the start.
+    #[inline(always)]
+    fn bound(
+        &self,
+        span: usize,
+        orders: [usize; 3],
+        size: impl Fn(usize, usize) -> f64,
+    ) -> Bending {
+        // The usual degree is spelled out, so that its loops are unrolled.
+        if self.degree == 3 {
+            self.bound_at(3, span, orders, size)
+        } else {
+            self.bound_at(self.degree, span, orders, size)
+        }
+    }
+
+    #[inline(always)]
+    fn bound_at(
+        &self,
+        degree: usize,
+        span: usize,
+        orders: [usize; 3],
+        size: impl Fn(usize, usize) -> f64,
+    ) -> Bending {
+        let counts = [degree + 1, degree, degree - 1];
+        let starts = [0, counts[0].pow(2), counts[0].pow(2) + counts[1].pow(2)];
+        let stride = starts[2] + counts[2].pow(2);
+        let (weights, mut most) = (&self.weights[span * stride..][..stride], [0.0; 3]);
+        for (k, order) in orders.into_iter().enumerate() {
+            for point in 0..counts[order] {
+                let mut sum = 0.0;
+                for index in 0..counts[order] {
+                    sum += weights[starts[order] + point * counts[order] + index]
+                        * size(order + index, k);
+                }
+                most[k] = if sum > most[k] { sum } else { most[k] };
+            }
+        }
+        most
+    }
+}
+
+/// Each derivative is a B-spline too. Its size is at most the spline of the sizes of its control
+/// points, which on each span lies in the hull of its Bézier points.
+fn polynomial(
+    surface: &Surface,
+    u_spans: &[usize],
+    v_spans: &[usize],
+    along_rows: &Extraction,
+) -> Vec<Bending> {
     let ([p, q], columns) = (surface.degree(), surface.size()[1]);
     let net_rows = u_spans[0] - p..u_spans[u_spans.len() - 1] + 1;
     let across = difference_factors(&surface.knots[0], net_rows.clone());
     let along = difference_factors(&surface.knots[1], 0..columns);
     let net = &rows(surface.control_points())[net_rows.start * columns..net_rows.end * columns];
 
-    // For each row of the net and each span in v, the greatest squares along that row.
+    // For each row of the net and each span in v, the bounds along that row.
     let mut by_row = Vec::with_capacity(net_rows.len() * v_spans.len());
     let mut slopes = vec![Row::ZERO; columns];
-    let mut squares = vec![[0.0; 3]; columns];
+    let mut sizes = vec![[0.0; 3]; columns];
     for (index, (row, factors)) in net.chunks_exact(columns).zip(&across).enumerate() {
         let above = &net[index.saturating_sub(1) * columns..][..columns];
         let (mut left_across, mut left_along) = (Row::ZERO, Row::ZERO);
         for column in 0..columns {
             let slope = (row[column] - above[column]) * factors[0];
             let slope_along = (row[column] - row[column.saturating_sub(1)]) * along[column][0];
-            let second = [
-                (slope - slopes[column]) * factors[1],
-                (slope - left_across) * along[column][0],
-                (slope_along - left_along) * along[column][1],
-            ];
-            squares[column] = second.map(|vector| vector.dot(vector));
+            let uu = (slope - slopes[column]) * factors[1];
+            let uv = (slope - left_across) * along[column][0];
+            let vv = (slope_along - left_along) * along[column][1];
+            sizes[column] = [uu.dot(uu), uv.dot(uv), vv.dot(vv)];
             (slopes[column], left_across, left_along) = (slope, slope, slope_along);
         }
-        by_row
-            .extend(v_spans.iter().map(|&span| greatest(q, |k| squares[span - q + k], [0, 1, 2])));
-    }
-    let mut bendings = Vec::with_capacity(u_spans.len() * v_spans.len());
-    for &span in u_spans {
-        let window = &by_row[(span - p - net_rows.start) * v_spans.len()..];
-        let patch =
-            |at: usize| greatest(p, |k| window[k * v_spans.len() + at], [2, 1, 0]).map(f64::sqrt);
-        bendings.extend((0..v_spans.len()).map(patch));
-    }
-    bendings
-}
-
-/// The greatest of each entry over a span. A derivative of order k lacks the first k points.
-#[inline(always)]
-fn greatest(degree: usize, at: impl Fn(usize) -> Bending, orders: [usize; 3]) -> Bending {
-    let mut most = [0.0; 3];
-    for index in 0..=degree {
-        let values = at(index);
-        for k in 0..3 {
-            if index >= orders[k] && values[k] > most[k] {
-                most[k] = values[k];
-            }
+        sizes.as_flattened_mut().iter_mut().for_each(|square| *square = square.sqrt());
+        for (at, &span) in v_spans.iter().enumerate() {
+            by_row.push(along_rows.bound(at, [0, 1, 2], |point, k| sizes[span - q + point][k]));
         }
     }
-    most
+    let across_rows = Extraction::new(&surface.knots[0], u_spans);
+    let mut bendings = Vec::with_capacity(u_spans.len() * v_spans.len());
+    for (at, &span) in u_spans.iter().enumerate() {
+        let window = &by_row[(span - p - net_rows.start) * v_spans.len()..];
+        for column in 0..v_spans.len() {
+            bendings.push(
+                across_rows
+                    .bound(at, [2, 1, 0], |point, k| window[point * v_spans.len() + column][k]),
+            );
+        }
+    }
+    bendings
 }
 
 /// With S = A/w and Nᵤ = Aᵤw − Awᵤ, the second derivative Sᵤₓ is (∂ₓNᵤ·w − 2Nᵤwₓ)/w³. That is a

@@ -13,6 +13,9 @@ const DEPTH: usize = 6;
 
 /// A place where faces of the shell cross. `mesh` is its mesh, with sites.
 pub(crate) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
+    if let Some(place) = first_fold(shell, mesh) {
+        return Some(place);
+    }
     let corners: Vec<[usize; 3]> = mesh.triangles().collect();
     let boxed = |(index, corners): (usize, &[usize; 3])| {
         let [a, b, c] = corners.map(|at| mesh.positions[at]);
@@ -42,6 +45,23 @@ pub(crate) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
         }
         (shared < 2 && crossing(&points(a), &points(b), noise).is_some())
             .then(|| confirm(shell, &facet(a), &facet(b), noise, DEPTH))?
+    })
+}
+
+/// A place where a face turns inside out, as a torus does where it runs through its own axis.
+/// A tight bend also has opposite normals close together, but not however close one looks.
+fn first_fold(shell: &Shell, mesh: &Mesh) -> Option<Point> {
+    let sides = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let opposed = |[a, b]: &[usize; 2]| mesh.normals[*a].dot(&mesh.normals[*b]) < 0.0;
+    sides.map(|side| side.map(|node| node as usize)).filter(opposed).find_map(|nodes| {
+        let surface = &shell.faces[mesh.sites[nodes[0]].0 as usize].surface;
+        let sample = |at: [f64; 2]| (at, surface.normal(at[0], at[1]));
+        let [mut from, mut to] = nodes.map(|node| sample(mesh.sites[node].1));
+        for _ in 0..18 {
+            let middle = sample([0, 1].map(|k| f64::midpoint(from.0[k], to.0[k])));
+            if middle.1.dot(&from.1) > middle.1.dot(&to.1) { from = middle } else { to = middle }
+        }
+        (from.1.dot(&to.1) < -0.99).then(|| surface.point(from.0[0], from.0[1]))
     })
 }
 

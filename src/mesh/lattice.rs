@@ -10,7 +10,7 @@ const ONE: u64 = 1 << FRACTION_BITS;
 
 /// How far a line may leave its even place, as a share of the spacing, to reach a rounder
 /// coordinate. Lines of neighbouring blocks then coincide or stay well apart: no slivers.
-const PLAY: f64 = 1.0 / 64.0;
+const PLAY: f64 = 1.0 / 128.0;
 
 /// The widest cell of an even division, over the mean one.
 pub(super) const WIDEST: f64 = 1.0 + 2.0 * PLAY;

@@ -96,8 +96,8 @@ impl Refinement<'_> {
             if bound <= self.tolerance {
                 return Ok(Approximation { shape, bound });
             }
-            for k in 0..2 {
-                let mut parts = vec![1; spans[k]];
+            for (k, count) in spans.into_iter().enumerate() {
+                let mut parts = vec![1; count];
                 verdicts
                     .iter()
                     .flat_map(|verdict| &verdict.halve[k])

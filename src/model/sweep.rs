@@ -18,7 +18,7 @@ pub enum Axis {
 }
 
 impl Axis {
-    fn foot(self, point: Point) -> Point {
+    pub(crate) fn foot(self, point: Point) -> Point {
         Vector::ith(self as usize, point[self as usize]).into()
     }
 }

@@ -15,6 +15,10 @@ pub enum Direction {
 impl Direction {
     pub(crate) const BOTH: [Self; 2] = [Self::U, Self::V];
 
+    /// The four sides of a surface: where each direction starts (0) and ends (1).
+    pub(crate) const SIDES: [(Self, usize); 4] =
+        [(Self::U, 0), (Self::U, 1), (Self::V, 0), (Self::V, 1)];
+
     pub(crate) fn other(self) -> Self {
         Self::BOTH[1 - self as usize]
     }
@@ -177,7 +181,7 @@ impl Surface {
                 }
             }
         }
-        for (direction, end) in Direction::BOTH.into_iter().flat_map(|d| [(d, 0), (d, 1)]) {
+        for (direction, end) in Direction::SIDES {
             if self.is_pole(direction, end, noise) {
                 let line: Vec<usize> = self.side_line(direction, end).collect();
                 let pole = self.net.points[line[0]];

@@ -80,6 +80,14 @@ impl Surface {
             false => self.knots[k].conversion(&knots[k]),
         });
         let net = self.net.swept(&across, &along, self.size()[1]);
-        Self { knots, net, parameters: self.parameters.clone(), ..*self }
+        let mut surface = Self { knots, net, parameters: self.parameters.clone(), ..*self };
+        // Round-off must not open a pole, whose normal would then be noise.
+        for (direction, end) in
+            Direction::SIDES.into_iter().filter(|&(k, end)| self.is_pole(k, end, 0.0))
+        {
+            let pole = self.side(direction, end).ends()[0];
+            surface.side_line(direction, end).for_each(|index| surface.net.points[index] = pole);
+        }
+        surface
     }
 }

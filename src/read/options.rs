@@ -24,9 +24,8 @@ pub struct Options {
 }
 
 /// The arrangement of the numbers in a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Layout {
     /// One list with a point on each line, whatever blank lines it has.
@@ -82,21 +81,6 @@ impl FromStr for Fill {
             Ok(value) if value.abs() <= LARGEST_COORDINATE => Ok(Self::Value(value)),
             _ if text.trim().eq_ignore_ascii_case("smooth") => Ok(Self::Smooth),
             _ => Err(bad_fill()),
-        }
-    }
-}
-
-impl<'de> serde::Deserialize<'de> for Fill {
-    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> std::result::Result<Self, D::Error> {
-        #[derive(serde::Deserialize)]
-        #[serde(untagged, expecting = "\"smooth\" or a height")]
-        enum Written {
-            Number(f64),
-            Text(String),
-        }
-        match Written::deserialize(input)? {
-            Written::Number(value) => Ok(Self::Value(value)),
-            Written::Text(text) => text.parse().map_err(serde::de::Error::custom),
         }
     }
 }

@@ -37,7 +37,8 @@ DRAWN = """() => {
         for (let at = 0; at < width * height; at++) {
             if (data[4 * at + 3] === 0) continue;
             const [x, y] = [(at % width) / width, Math.floor(at / width) / height];
-            box = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
+            box = [Math.min(box[0], x), Math.min(box[1], y),
+                   Math.max(box[2], x), Math.max(box[3], y)];
         }
         return box;
     });

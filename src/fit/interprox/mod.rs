@@ -53,9 +53,8 @@ impl Interprox {
 }
 
 /// The shape of a tolerance region.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Region {
     /// A box along the axes.

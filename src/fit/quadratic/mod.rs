@@ -32,9 +32,8 @@ pub struct Quadratic {
 }
 
 /// Where the knots of the quadratic spline go.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum KnotRule {
     /// Where the strain energy is low.
@@ -47,9 +46,8 @@ pub enum KnotRule {
 }
 
 /// The outermost knots of the paper's method.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum EndKnots {
     /// Repeated.

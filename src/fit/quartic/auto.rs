@@ -171,7 +171,7 @@ fn gradient<const W: usize>(
         }
     }
     (adjoint[0], adjoint[steps.len()]) = (Row::ZERO, Row::ZERO);
-    system.solve_for(&mut adjoint);
+    system.system.solve(&mut adjoint);
 
     let mut gradient = vec![Row::ZERO; values.len()];
     for (span, step) in steps.iter().enumerate() {

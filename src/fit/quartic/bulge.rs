@@ -5,7 +5,7 @@
 use super::{Estimate, Quartic, Rule};
 use crate::fit::linear::Piece;
 use crate::fit::moments::{Moments, next};
-use crate::linalg::{Banded, Row, RowMap};
+use crate::linalg::{Banded, Row, RowMap, one_row_at_a_time};
 
 pub(super) enum Bulges {
     /// From three-point estimates: the factor of each point's change of slope.
@@ -102,6 +102,7 @@ impl Bulges {
         };
         let last = next(bulges, system.steps.len() - 1);
         for (span, &step) in system.steps.iter().enumerate() {
+            one_row_at_a_time();
             let (a, b) = (bulges[span], *bulges.get(span + 1).unwrap_or(&last));
             let coefficient = if rule == Rule::Signs { a.zip(b, by_signs) } else { (a + b) * 2.0 };
             bulges[span] = coefficient * (step * (1.0 / 12.0));
@@ -119,6 +120,7 @@ pub(super) fn changes_of_slope<const W: usize>(
     let spans = system.steps.len();
     let mut arriving = system.chord(values, spans - 1);
     for (span, change) in changes.iter_mut().enumerate().take(spans) {
+        one_row_at_a_time();
         let leaving = system.chord(values, span);
         *change = leaving - arriving;
         arriving = leaving;

@@ -56,9 +56,8 @@ impl Default for Tension {
 }
 
 /// How the wanted second derivative ω runs between its estimates at two points.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Rule {
     /// Through zero at mid-span. Linear, so the shape turns with the data.
@@ -71,9 +70,8 @@ pub enum Rule {
 }
 
 /// The polynomial whose second derivative is the estimate at a point.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Estimate {
     /// Through three points.

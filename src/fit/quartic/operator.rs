@@ -5,7 +5,7 @@ use super::bulge::Bulges;
 use crate::fit::Ends;
 use crate::fit::linear::{Operator, Piece};
 use crate::fit::moments::{Moments, next};
-use crate::linalg::{Row, RowMap};
+use crate::linalg::{Row, RowMap, one_row_at_a_time};
 use crate::nurbs::Knots;
 
 pub(super) struct QuarticOperator {
@@ -47,6 +47,7 @@ impl RowMap for QuarticOperator {
 
         let mut before = 0.0;
         for (span, &after) in system.steps.iter().enumerate() {
+            one_row_at_a_time();
             let moment = moments[span];
             // (3.9), with moments for twice the coefficients c₂.
             let slope = system.chord(values, span) + bulges[span]

@@ -75,7 +75,8 @@ impl Subspline {
         FitError::check("order", order as f64, orders, "an order from 2 to 8")?;
         let runs: Vec<_> =
             axes.iter().map(|axis| Run::all(axis, order)).collect::<Result<_, _>>()?;
-        let lowest = runs.iter().flatten().map(|run| run.order).min().unwrap_or(order);
+        let curved = axes.iter().zip(&runs).filter(|(axis, _)| !axis.is_polygon());
+        let lowest = curved.flat_map(|(_, runs)| runs).map(|run| run.order).min().unwrap_or(order);
         let note = (lowest < order).then(|| {
             Note::info(format!(
                 "lowered the order to {lowest} where there are only {} points; order {order} needs {}",

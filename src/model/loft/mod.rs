@@ -179,7 +179,7 @@ fn resampled(
     fitted.continuity = fitted.continuity.min(degree - 1);
     fitted.corners += tracks[0].corners.len();
     fitted.conversion_bound += fits.iter().map(|fit| fit.conversion_bound).fold(0.0, f64::max);
-    fitted.notes.retain(|note| !note.to_string().contains("column"));
+
     if tracks[0].section.closed {
         let seam = if tracks[0].corners.first() == Some(&0.0) { "sharp" } else { "smooth" };
         fitted.notes.push(Note::info(format!("closed the sections with a {seam} seam")));

@@ -36,9 +36,7 @@ pub(super) fn thicken(
     for offset in [&outer, &inner] {
         offset.cut(&cuts).into_iter().try_for_each(|part| sewing.add_patch(part))?;
     }
-    for (direction, end) in
-        Direction::BOTH.into_iter().flat_map(|direction| [(direction, 0), (direction, 1)])
-    {
+    for (direction, end) in Direction::SIDES {
         if outer.seam_gap(direction) > sewing.gap {
             let [from, to] = [&outer, &inner].map(|offset| offset.side(direction, end));
             let ranges = from.knots.ranges(&cuts[direction.other() as usize]);
@@ -57,9 +55,7 @@ const STEEPEST_DOME: f64 = 0.42;
 /// has no offset. Only the part between the pole and the next row of points changes.
 pub(super) fn round_poles(surface: &mut Arc<Surface>) -> Result<Vec<Note>, ModelError> {
     let (gap, mut notes) = (Shell::gap_for(&surface.bounds()), Vec::new());
-    for (direction, end) in
-        Direction::BOTH.into_iter().flat_map(|direction| [(direction, 0), (direction, 1)])
-    {
+    for (direction, end) in Direction::SIDES {
         if !surface.is_pole(direction, end, gap) {
             continue;
         }

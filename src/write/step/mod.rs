@@ -46,7 +46,7 @@ pub(super) fn write(model: &Model, out: &mut Sink) -> Result<(), WriteError> {
     let origin = file.placement(crate::Point::origin(), crate::Vector::z(), crate::Vector::x())?;
     let mut shapes = Vec::new();
     for (kind, items) in kinds.into_iter().filter(|(_, items)| !items.is_empty()) {
-        let items = list(&[&[origin], &items[..]].concat());
+        let items = list([origin].into_iter().chain(items));
         shapes
             .push(file.add(format_args!("{kind}_SHAPE_REPRESENTATION({name},{items},{context})"))?);
     }

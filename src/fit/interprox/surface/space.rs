@@ -1,7 +1,7 @@
 //! The natural cubic splines on some lines of one direction of a grid, and their integrals.
 
 use crate::fit::axis::{Axis, parameter_at};
-use crate::linalg::{Banded, Row, RowMap, SymmetricBand};
+use crate::linalg::{Banded, Cholesky, Row, RowMap, SymmetricBand};
 use crate::nurbs::Knots;
 
 /// A symmetric matrix by its diagonals, from three below the main one to three above. Indices
@@ -89,8 +89,7 @@ impl Space {
                 band.add(row, column, if diagonal == 3 { value * (1.0 + 1e-13) } else { value });
             }
         }
-        let factors = band.factor()?;
-        Some(Smoother { count, solve: Box::new(move |rows| factors.solve(rows)) })
+        Some(Smoother { count, factors: band.factor()? })
     }
 }
 
@@ -179,14 +178,9 @@ impl RowMap for Loads {
     }
 }
 
-/// Replaces right-hand sides by the solution, for the lines of one sweep.
-type Solve = dyn Fn(&mut [Row<LANES>]) + Send + Sync;
-
-const LANES: usize = 24;
-
 pub(super) struct Smoother {
     count: usize,
-    solve: Box<Solve>,
+    factors: Cholesky,
 }
 
 impl RowMap for Smoother {
@@ -197,6 +191,6 @@ impl RowMap for Smoother {
     #[inline(always)]
     fn apply<const W: usize>(&self, input: &[Row<W>], output: &mut [Row<W>]) {
         output.copy_from_slice(input);
-        (self.solve)(bytemuck::cast_slice_mut(output));
+        self.factors.solve(output);
     }
 }
