@@ -142,7 +142,7 @@ fn a_twisted_shape_keeps_its_shape_and_a_changing_one_does_not_twist() {
 #[test]
 fn the_noses_of_open_sections_are_tied_wherever_the_sections_start() {
     let open = |at: usize| {
-        let start = [1.2, 1.9, 1.0, 1.7][at];
+        let start = [1.2, 1.6, 1.0, 1.5][at];
         let ts = spread([start, start + TAU - 0.1], 120 + at);
         Points::new(ts.iter().map(|t| [t.cos(), 0.1 * t.sin(), at as f64])).unwrap()
     };

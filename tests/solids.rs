@@ -351,6 +351,29 @@ fn a_tube_keeps_its_radius_and_closes_up_without_twisting() {
 }
 
 #[test]
+fn refinement_does_not_creep_along_an_even_helix() {
+    let points: Vec<Point> = spread([0.0, 6.0 * TAU], 120)
+        .iter()
+        .map(|t| Point::new(t.cos(), t.sin(), 0.1 * t))
+        .collect();
+    let path = curve(&points, &Options::default());
+    for tolerance in spread([-7.0, -4.0], 12).into_iter().map(|power| 10.0_f64.powf(power)) {
+        assert!(model::tube(&path, 0.2, tolerance).unwrap().bound <= tolerance);
+    }
+}
+
+#[test]
+fn a_stem_that_folds_onto_itself_is_sewn_up() {
+    let hull = |u: f64, v: f64| [10.0 * u, 4.0 * u * (1.0 - u) * (PI * v).cos(), -(PI * v).sin()];
+    // Half an ellipse for each section.
+    assert_close(
+        volume(surface(&grid(17, 17, hull), &Options::default()), Closing::Cap),
+        10.0 * PI / 3.0,
+        2e-3,
+    );
+}
+
+#[test]
 fn cubics_are_within_their_bound_and_still_meet_the_points() {
     let points = walk(5, 9);
     let fitted = [

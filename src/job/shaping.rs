@@ -21,6 +21,12 @@ impl Sweep {
         tolerance: f64,
         report: &mut Report,
     ) -> Result<Surface, Failure> {
+        if let Some((axis, _)) =
+            self.revolve.filter(|&(axis, _)| curve.bounds().size()[axis as usize] == 0.0)
+        {
+            let name = ["x", "y", "z"][axis as usize];
+            report.notes.push(Note::warning(format!("the profile has no extent in {name}, so turning it about {name} gives a flat sheet; for a body, revolve it about another axis")));
+        }
         Ok(match (self.extrude, self.revolve, self.tube) {
             (Some(along), ..) => model::extrude(curve, along)?,
             // Part of a turn gets the same flat ends as a whole one.

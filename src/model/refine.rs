@@ -28,6 +28,13 @@ pub(super) struct Refinement<'a> {
     pub tolerance: f64,
 }
 
+/// The share of the tolerance above which a span is halved in a round. Halving a span can push its
+/// neighbours just over the tolerance, and so on along the whole shape, one span a round; so later
+/// rounds also take the spans that nearly fail.
+pub(super) fn halving_share(round: usize) -> f64 {
+    0.5_f64.powi((round / 3).min(3) as i32)
+}
+
 /// The Chebyshev nodes of each span, `count` to a span.
 pub(super) fn nodes(knots: &Knots, count: usize) -> Vec<f64> {
     let shares: Vec<f64> =
@@ -85,7 +92,14 @@ impl Refinement<'_> {
                             factor * sizes[(first[0] + i) * vs.len() + first[1] + j]
                         };
                         let span = [block[0].start + row, block[1].start + column];
-                        verdict.judge(&self, counts, size, span, [us[first[0]], vs[first[1]]]);
+                        verdict.judge(
+                            self.tolerance * halving_share(round),
+                            self.free,
+                            counts,
+                            size,
+                            span,
+                            [us[first[0]], vs[first[1]]],
+                        );
                     }
                     verdict
                 },
@@ -128,10 +142,11 @@ struct Verdict {
 }
 
 impl Verdict {
-    /// A patch that fails is halved in each direction along which its error varies much.
+    /// A patch above the threshold is halved in each direction along which its error varies much.
     fn judge(
         &mut self,
-        task: &Refinement,
+        threshold: f64,
+        free: [bool; 2],
         counts: [usize; 2],
         size: impl Fn(usize, usize) -> f64,
         span: [usize; 2],
@@ -145,15 +160,15 @@ impl Verdict {
         if bound > self.worst.0 {
             self.worst = (bound, at);
         }
-        if bound > task.tolerance {
+        if bound > threshold {
             let change = |k: usize| {
                 let from_first =
                     |(i, j)| (size(i, j) - if k == 0 { size(0, j) } else { size(i, 0) }).abs();
-                if task.free[k] { all.clone().map(from_first).fold(0.0, f64::max) } else { 0.0 }
+                if free[k] { all.clone().map(from_first).fold(0.0, f64::max) } else { 0.0 }
             };
             let changes = [change(0), change(1)];
             (0..2)
-                .filter(|&k| task.free[k] && 3.0 * changes[k] >= changes[1 - k])
+                .filter(|&k| free[k] && 3.0 * changes[k] >= changes[1 - k])
                 .for_each(|k| self.halve[k].push(span[k]));
         }
     }

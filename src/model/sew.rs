@@ -32,12 +32,14 @@ pub(super) fn cuts(surface: &Surface, gap: f64) -> [Vec<f64>; 2] {
             let [first, last] = surface.side(across, end).ends();
             (first - last).norm() <= gap && !surface.is_pole(across, end, gap)
         };
-        if !creases.is_empty() || !(surface.seam_gap(direction) <= gap || is_loop(0) || is_loop(1))
-        {
+        let looped_side = (0..2).find(|&end| is_loop(end));
+        if !creases.is_empty() || !(looped_side.is_some() || surface.seam_gap(direction) <= gap) {
             return creases;
         }
+        // A side that folds onto itself, like a ship's stem, is then cut at its fold, and sewn up.
         let [low, high] = surface.domain()[across as usize];
-        let line = surface.curve_at(across, f64::midpoint(low, high));
+        let line = surface
+            .curve_at(across, looped_side.map_or(f64::midpoint(low, high), |end| [low, high][end]));
         let [start, end] = line.domain();
         let central = line
             .knots

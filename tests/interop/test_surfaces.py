@@ -1,5 +1,7 @@
 """Curves and sheets: OpenCASCADE, SciPy and trimesh must see the same shape."""
 
+import json
+
 import numpy as np
 import pytest
 import trimesh
@@ -129,3 +131,17 @@ def test_any_name_is_read(tmp_path):
     )
     assert all(len(parts(read_cad(path), TopAbs_FACE)) == 4 for path in cad)
     assert trimesh.load(package, force="mesh").is_watertight
+
+
+def test_an_open_shell_keeps_its_faces(tmp_path):
+    (path,) = loftsman(tmp_path, "surface cylinder.txt --method trig --cap", "json")
+    model = json.loads(path.read_text())
+    (can,) = model.pop("solids")
+    # Without its source and one lid, it is what truck hands over as a shell.
+    del can["source"], model["surfaces"][0], model["surfaces"][-1], can["faces"][-1]
+    for face in can["faces"]:
+        face["surface"] -= 1
+    opened = tmp_path / "opened.json"
+    opened.write_text(json.dumps(model | {"shells": [can]}))
+    for path in loftsman(tmp_path, ["convert", opened], "igs", "step"):
+        assert area(read_cad(path)) == pytest.approx(2400 * np.pi, rel=1e-7)

@@ -1,7 +1,7 @@
 //! Decides which point of each section has which v, so that a loft does not twist.
 //!
 //! Each section takes its direction and its start from the one before. Corners are then tied to
-//! common values of v, and so are tight bends if every section has the same ones.
+//! common values of v, and so are tight bends that every section has.
 
 use super::section::{SAMPLES, Section};
 use super::warp::Warp;
@@ -44,6 +44,22 @@ fn wrap(at: f64, closed: bool) -> f64 {
 /// From `b` to `a`, the short way round if closed.
 fn offset(a: f64, b: f64, closed: bool) -> f64 {
     if closed { (a - b + 0.5).rem_euclid(1.0) - 0.5 } else { a - b }
+}
+
+/// The nearest of `others` to `own`, if it is within `reach` and has no nearer one among `peers`.
+fn mutual_nearest(
+    own: f64,
+    peers: &[f64],
+    others: &[f64],
+    reach: f64,
+    closed: bool,
+) -> Option<f64> {
+    let gap = |a: f64, b: f64| offset(a, b, closed).abs();
+    let nearest = |to: f64, among: &[f64]| {
+        among.iter().copied().min_by(|&a, &b| gap(a, to).total_cmp(&gap(b, to)))
+    };
+    nearest(own, others)
+        .filter(|&other| gap(own, other) < reach && nearest(other, peers) == Some(own))
 }
 
 /// With `ring`, the loft returns from the last section to the first.
@@ -177,17 +193,8 @@ fn tie_corners(sections: &[Section], starts: &[f64], closed: bool) -> (Vec<f64>,
         } else {
             let (found, known) =
                 (own.iter().map(|corner| corner[0]).collect::<Vec<_>>(), creases.clone());
-            let nearest = |to: f64, among: &[f64]| {
-                among.iter().copied().min_by(|&a, &b| {
-                    offset(a, to, closed).abs().total_cmp(&offset(b, to, closed).abs())
-                })
-            };
             for corner in &mut own {
-                let is_mutual = |&crease: &f64| {
-                    nearest(crease, &found) == Some(corner[0])
-                        && offset(crease, corner[0], closed).abs() < REACH
-                };
-                match nearest(corner[0], &known).filter(is_mutual) {
+                match mutual_nearest(corner[0], &found, &known, REACH, closed) {
                     Some(crease) => corner[0] = crease,
                     None => creases.push(corner[0]),
                 }
@@ -230,7 +237,7 @@ fn ascending(mut anchors: Vec<[f64; 2]>, closed: bool) -> Vec<[f64; 2]> {
 /// A tip nearer than this to a crease or an end is held in line by that.
 const CLEARANCE: f64 = 0.05;
 
-/// For each section the gentle warp that puts its tips on those of the first, if all have the same.
+/// For each section the gentle warp that puts the tips that all have on those of the first.
 fn tie_tips(
     sections: &[Section],
     warps: &[Warp],
@@ -247,25 +254,24 @@ fn tie_tips(
         let places = sections[at].tips.iter().map(|&share| wrap(warps[at].backward(share), closed));
         let is_free =
             |&tip: &f64| fixed().all(|other| offset(tip, other, closed).abs() > CLEARANCE);
-        let mut tips: Vec<f64> = places.filter(is_free).collect();
-        tips.sort_by(f64::total_cmp);
-        tips
+        places.filter(is_free).collect::<Vec<f64>>()
     };
-    let common = Some(tips(0)).filter(|tips| !tips.is_empty())?;
+    // Each chain follows one tip from section to section, for as long as it has a near successor.
+    let mut chains: Vec<Vec<f64>> = tips(0).into_iter().map(|tip| vec![tip]).collect();
+    for own in (1..sections.len()).map(tips) {
+        let lasts: Vec<f64> = chains.iter().map(|chain| chain[chain.len() - 1]).collect();
+        chains.retain_mut(|chain| {
+            let last = chain[chain.len() - 1];
+            let next = mutual_nearest(last, &lasts, &own, 2.0 * REACH, closed);
+            chain.extend(next.map(|tip| last + offset(tip, last, closed)));
+            next.is_some()
+        });
+    }
     let warp = |at: usize| {
-        let own = Some(tips(at)).filter(|own| own.len() == common.len())?;
-        let nearest = |v: f64| {
-            let offsets = own.iter().map(|&tip| offset(tip, v, true));
-            Some([v, v + offsets.min_by(|a, b| a.abs().total_cmp(&b.abs()))?])
-        };
-        // Open sections cannot be shifted into line, so their tips go by their order.
-        let mut anchors: Vec<[f64; 2]> = match closed {
-            true => common.iter().map(|&v| nearest(v)).collect::<Option<_>>()?,
-            false => common.iter().zip(&own).map(|(&v, &tip)| [v, tip]).collect(),
-        };
+        let mut anchors: Vec<[f64; 2]> = chains.iter().map(|chain| [chain[0], chain[at]]).collect();
         anchors.extend(creases.iter().map(|&crease| [crease; 2]));
         anchors.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        Warp::new(anchors, closed).smoothed(if closed { 1.4 } else { 4.0 })
+        Warp::new(anchors, closed).smoothed(4.0).filter(|_| !chains.is_empty())
     };
     (0..sections.len()).map(warp).collect()
 }

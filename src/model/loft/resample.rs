@@ -5,6 +5,7 @@ use super::align::Track;
 use super::batches;
 use crate::data::Point;
 use crate::model::ModelError;
+use crate::model::refine::halving_share;
 use crate::nurbs::{Curve, Interpolation, Knots, Net};
 
 /// Midway between two points a section is followed to this many times the tolerance. No promise
@@ -50,31 +51,32 @@ pub(super) fn on_common_knots(
             if closed {
                 row.net.points[knots.count() - 1] = row.net.points[0];
             }
-            let misses = targets[at]
-                .iter()
-                .map(|&(v, point, allowed)| (v, distance(&row, v, point, allowed), allowed));
-            let failed: Vec<(f64, f64)> = misses
-                .filter(|(_, miss, allowed)| miss > allowed)
-                .map(|(v, miss, _)| (v, miss))
-                .collect();
-            (row, failed)
+            let share = halving_share(round);
+            let excess = |&(v, point, allowed): &(f64, Point, f64)| {
+                (v, distance(&row, v, point, share * allowed) / allowed)
+            };
+            let doubtful: Vec<(f64, f64)> =
+                targets[at].iter().map(excess).filter(|&(_, excess)| excess > share).collect();
+            (row, doubtful)
         });
-        let failed = || {
+        let doubtful = || {
             rows.iter()
-                .flat_map(|(row, failed)| failed.iter().map(move |&(v, miss)| (row, v, miss)))
+                .flat_map(|(row, places)| places.iter().map(move |&(v, excess)| (row, v, excess)))
         };
-        let Some((row, v, miss)) = failed().max_by(|a, b| a.2.total_cmp(&b.2)) else {
+        let Some((row, v, excess)) =
+            doubtful().max_by(|a, b| a.2.total_cmp(&b.2)).filter(|worst| worst.2 > 1.0)
+        else {
             return Ok(rows.into_iter().map(|(row, _)| row).collect());
         };
         round += 1;
         if round == ROUNDS || knots.count() > 4096 + 256 * points {
             return Err(ModelError::Tolerance {
                 tolerance,
-                reached: 1.1 * miss,
+                reached: 1.1 * excess * tolerance,
                 near: row.point(v),
             });
         }
-        knots = refined(&knots, failed().map(|(_, v, _)| v));
+        knots = refined(&knots, doubtful().map(|(_, v, _)| v));
     }
 }
 

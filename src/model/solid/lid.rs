@@ -201,7 +201,7 @@ impl<'a> Planner<'a> {
             .collect();
         planner.flat.rotate_left(tip);
         let triangles = triangulate(&[planner.flat.iter().map(|&point| point.into()).collect()]).map_err(|at| {
-            let remedy = "an open end crosses itself when seen along its mean normal, so it cannot take a lid";
+            let remedy = "seen along its mean normal an open end crosses itself, so it cannot take a lid; if it folds onto itself, --corners 120 keeps the fold sharp";
             ModelError::SelfIntersection { near: points[(at + tip) % count], remedy }
         })?;
         planner.flat.push(planner.flat[0]);
