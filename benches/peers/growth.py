@@ -1,5 +1,6 @@
 """How time and memory grow with the data."""
 
+import ctypes
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +12,8 @@ from .ours import Array, process, worker
 
 DIRECT = ["cubic", "quartic", "subspline", "halfway", "trig", "trig-blend"]
 ITERATIVE = ["quartic-auto", "fair", "peak", "trig-blend-auto"]
+
+PR_SET_THP_DISABLE = 41
 
 Row = list[str]
 
@@ -78,6 +81,12 @@ def extremes(folder: Path) -> Iterator[Row]:
         f"{1e6 * small.seconds:.1f} µs",
         f"{small.threads - 1} threads started",
     ]
+    for pages, switched_off in [("small", 1), ("huge", 0)]:
+        ctypes.CDLL(None).prctl(PR_SET_THP_DISABLE, switched_off, 0, 0, 0)
+        runs = [worker(folder, "curve", data.helix(10**6), "cubic", "1", 1) for _ in range(7)]
+        first = min(runs, key=lambda run: run.seconds)
+        name = f"First cubic of a process through 1e6 points, on {pages} pages"
+        yield [name, f"{1e3 * first.seconds:.0f} ms", f"{first.peak / 1e6:.0f} MB"]
     lines = "".join(f"{x:.9f},{y:.9f},{z:.9f}\n" for x, y, z in data.helix(10**6).tolist())
     for copies in (1, 10):
         source.write_text(lines * copies)

@@ -1,5 +1,6 @@
 """loftsman beside its peers: the same work on the same data, with the results checked."""
 
+import itertools
 import os
 import sys
 from collections.abc import Iterator
@@ -190,7 +191,9 @@ def files(folder: Path) -> Iterator[Race]:
     (grid, spline), work = height_spline(198), "IGES of a 200x200 net"
     ours, theirs = folder / "ours.igs", folder / "theirs.igs"
     geometry = cascade.surface((spline.t[0], spline.t[1]), spline.c)
-    took, _ = best(lambda: (theirs.unlink(missing_ok=True), cascade.write_iges(geometry, theirs)))
+    names = (folder / f"theirs-{at}.igs" for at in itertools.count())
+    took, _ = best(lambda: cascade.write_iges(geometry, next(names)))
+    cascade.write_iges(geometry, theirs)
     runs = both(folder, "iges", grid, ours)
     agree(work, cascade.iges_numbers(ours), cascade.iges_numbers(theirs), 1e-6)
     yield Race(work, "OpenCASCADE", took, seconds(runs), 10, "17 digits against their 10")

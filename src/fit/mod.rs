@@ -28,14 +28,14 @@ pub(crate) use axis::Axis;
 pub(crate) use cubic::bicubic;
 pub use error::FitError;
 pub use fitted::Fitted;
-pub use interprox::*;
+pub use interprox::{Interprox, Region};
 pub use method::Method;
 pub use options::{Closure, Ends, Options, Params};
 pub(crate) use prepare_surface::followed_lattice;
-pub use quadratic::*;
+pub use quadratic::{EndKnots, KnotRule, Quadratic};
 pub use quartic::{Estimate, Quartic, QuarticSpline, Rule, Tension};
-pub use subspline::*;
-pub use trig::*;
+pub use subspline::Subspline;
+pub use trig::{Beta, Trig, TrigBlend, TrigSpline, TrigSurface};
 
 use crate::data::{Grid, Points};
 use crate::nurbs::{Curve, Direction, Knots, Surface};

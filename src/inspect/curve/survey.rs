@@ -97,7 +97,7 @@ impl Survey {
     pub fn of(curve: &Curve, setting: &Setting) -> Self {
         let (degree, spans) = (curve.degree(), curve.knots.count() - curve.degree());
         // The difference of the two rules, whose power 5/3 is about the error of the better one.
-        let tolerance = (1e-7 * (spans as f64 / 1e3).powi(2)).clamp(1e-7, 3e-2);
+        let tolerance = (1e-7 * (spans as f64 / 1e3).powi(2)).clamp(1e-7, 0.1);
         let parts = parallel::ranges(spans, TASK, |run| {
             survey_spans(curve, setting, tolerance, run.start + degree..run.end + degree)
         });

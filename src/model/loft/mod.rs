@@ -24,6 +24,7 @@ pub(crate) const LARGEST_MISS: &str = "largest miss";
 ///
 /// Every point lies within the tolerance of the result, or of its region. The first and the last
 /// section may be a single point, given twice. `closure` and `closure_v` both close the sections.
+/// The greatest distance from a point is among the figures, as "largest miss".
 pub fn loft(sections: &[Points], options: &Options) -> Result<Fitted<Surface>, ModelError> {
     let bounds = sections
         .iter()

@@ -6,8 +6,8 @@
 mod records;
 
 use super::{Sink, WriteError};
-use crate::data::{Bounds, Vector};
-use crate::model::{Model, Plane, Shell};
+use crate::inspect::plane_normal;
+use crate::model::{Model, Shell};
 use crate::nurbs::{Curve, Direction, Net, Surface};
 use records::{Directory, Record, Status};
 
@@ -43,7 +43,8 @@ fn is_rational(net: &Net) -> bool {
 }
 
 fn curve(curve: &Curve) -> Record {
-    let (points, normal) = (curve.control_points(), plane_normal(curve));
+    let (points, normal) =
+        (curve.control_points(), plane_normal(curve.control_points(), &curve.bounds()));
     let mut record = Record::new(126);
     record.integers([points.len() - 1, curve.degree()]);
     record.integers(
@@ -54,28 +55,6 @@ fn curve(curve: &Curve) -> Record {
     record.reals(3 * points.len(), |at| points[at / 3][at % 3]);
     record.reals(2, |end| curve.domain()[end]).reals(3, |axis| normal.unwrap_or_default()[axis]);
     record
-}
-
-/// The unit normal of a plane that holds the curve, if there is one.
-fn plane_normal(curve: &Curve) -> Option<Vector> {
-    let (points, bounds): (_, Bounds) = (curve.control_points(), curve.bounds());
-    if bounds.size().z == 0.0 {
-        return Some(Vector::z());
-    }
-    let noise = bounds.round_off().max(1e-12 * bounds.diagonal());
-    let longest = |measure: &dyn Fn(Vector) -> Vector| {
-        points
-            .iter()
-            .map(|point| measure(point - points[0]))
-            .max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))
-    };
-    let along = longest(&|offset| offset)?.try_normalize(0.0)?;
-    let normal = longest(&|offset| along.cross(&offset))?.try_normalize(noise);
-    let plane = Plane::with_normal(
-        points[0],
-        normal.unwrap_or_else(|| Plane::with_normal(points[0], along).axes[0]),
-    );
-    points.iter().all(|&point| plane.height(point).abs() <= noise).then_some(plane.normal)
 }
 
 fn surface(surface: &Surface) -> Record {
