@@ -5,8 +5,8 @@ mod common;
 use common::*;
 use loftsman::data::Column;
 use loftsman::fit::{
-    self, Beta, Closure, EndKnots, Ends, Estimate, Fitted, KnotRule, Method, Options, Params,
-    Quadratic, Quartic, Rule, Subspline, Tension, Trig, TrigBlend,
+    self, Beta, Closure, EndKnots, Ends, Estimate, Fitted, Interprox, KnotRule, Method, Options,
+    Params, Quadratic, Quartic, Rule, Subspline, Tension, Trig, TrigBlend,
 };
 use loftsman::{Curve, Grid, Point, Points, Vector};
 use nalgebra::{Rotation3, Similarity3};
@@ -84,6 +84,13 @@ fn schemes() -> Vec<Scheme> {
         blend(Beta::Fixed(0.6)),
         blend(Beta::Fair),
         Scheme { follows_rotation: false, ..blend(Beta::Auto) },
+        Scheme {
+            miss: 0.05 * 3.0_f64.sqrt(),
+            agreement: 1e-6,
+            follows_rotation: false,
+            ..scheme(Interprox::within(0.05), 2)
+        },
+        Scheme { miss: 0.05, agreement: 1e-5, ..scheme(Interprox::balls(0.05), 2) },
     ]
 }
 
@@ -334,5 +341,21 @@ fn the_thread_count_does_not_change_a_bit() {
             pool.install(|| (curve(&points, &options), surface(&grid, &options)))
         });
         assert!(one == three);
+    }
+}
+
+#[test]
+fn a_bad_value_on_a_closed_grid_is_named_by_its_place_in_the_input() {
+    let methods: [(Method, _); 2] = [
+        (Quartic::default().into(), Column::Tension),
+        (fit::TrigBlend::default().into(), Column::Beta),
+    ];
+    for (method, column) in methods {
+        let values = (0..130).map(|index| if index == 70 { -1.0 } else { 1.0 }).collect();
+        let fault = fit::surface(
+            &uneven(torus).with_column(column, values).unwrap(),
+            &Options::new(method),
+        );
+        assert!(matches!(fault, Err(fit::FitError::ColumnValue { index: 70, .. })));
     }
 }

@@ -52,10 +52,14 @@ impl<'a> SurfaceTask<'a> {
         let size = merged.each_ref().map(|merged| merged.count);
         let mut points = Cow::Borrowed(grid.points());
         let mut columns = Cow::Borrowed(grid.flat().named_columns());
+        let mut kept_points = Kept::default();
         if !merged.iter().all(Merged::is_whole) {
             let kept = |k: usize, index| merged[k].kept.input_index(index);
             let pairs = (0..size[0]).flat_map(|i| (0..size[1]).map(move |j| (i, j)));
-            points = pairs.map(|(i, j)| input[0].point(kept(1, j), kept(0, i))).collect();
+            let places: Vec<usize> =
+                pairs.map(|(i, j)| input[0].place(kept(1, j), kept(0, i))).collect();
+            points = places.iter().map(|&place| grid.points()[place]).collect();
+            kept_points = Kept(Some(places));
             let [across, along] = merged.each_ref().map(Merged::targets);
             let target =
                 |index: usize| across[index / along.len()] * size[1] + along[index % along.len()];
@@ -112,6 +116,7 @@ impl<'a> SurfaceTask<'a> {
             bounds,
             tolerance: options.tolerance_for(&bounds)?,
             kept: merged.map(|merged| merged.kept),
+            kept_points,
             notes,
         })
     }

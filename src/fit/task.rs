@@ -40,7 +40,10 @@ pub(crate) struct SurfaceTask<'a> {
     pub poles: [[bool; 2]; 2],
     pub bounds: Bounds,
     pub tolerance: f64,
+    /// The rows, and the columns, that are left.
     pub kept: [Kept; 2],
+    /// The points that are left, counted row after row.
+    pub kept_points: Kept,
     pub notes: Vec<Note>,
 }
 

@@ -137,7 +137,7 @@ impl Scheme for Quartic {
 
     fn surface(&self, task: &SurfaceTask) -> Result<Fitted<Surface>, FitError> {
         let column = task.columns.get(Column::Tension);
-        let mut notes = self.check(column, &Kept::default())?;
+        let mut notes = self.check(column, &task.kept_points)?;
         if column.is_some() {
             notes.push(Note::info("each row and each column takes the mean of its tensions"));
         }

@@ -46,7 +46,7 @@ struct Input<'a> {
     points: &'a [Point],
     columns: &'a Columns,
     axes: &'a [Axis],
-    kept: &'a [Kept],
+    kept: &'a Kept,
     /// Homogeneous points are measured from here, which keeps them accurate far from the origin.
     center: Point,
 }
@@ -166,7 +166,7 @@ impl Scheme for Subspline {
             points: &task.points,
             columns: &task.columns,
             axes: std::slice::from_ref(&task.axis),
-            kept: std::slice::from_ref(&task.kept),
+            kept: &task.kept,
             center: task.bounds.center(),
         };
         if self.is_plain_quintic(&input) {
@@ -181,7 +181,7 @@ impl Scheme for Subspline {
             points: &task.points,
             columns: &task.columns,
             axes: &task.axes,
-            kept: &task.kept,
+            kept: &task.kept_points,
             center: task.bounds.center(),
         };
         if self.is_plain_quintic(&input) {

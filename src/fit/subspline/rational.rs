@@ -71,14 +71,12 @@ fn denominator(knots: &[Knots], indices: &[usize], rows: &[Row<4>]) -> f64 {
     lines.zip(&basis.weights).map(term).sum()
 }
 
-/// The input point that is nearest to a control point. A grid counts as if nothing were merged
-/// from the end of its rows.
+/// The input point that is nearest to a control point.
 fn nearest_point(input: &Input, knots: &[Knots], indices: &[usize]) -> usize {
-    (0..knots.len()).fold(0, |place, k| {
+    input.kept.input_index((0..knots.len()).fold(0, |place, k| {
         let (axis, t) = (&input.axes[k], knots[k].greville(indices[k]));
         let after = axis.parameters.partition_point(|&own| own < t).clamp(1, axis.count() - 1);
         let back = t - axis.parameters[after - 1] < axis.parameters[after] - t;
-        let length = input.kept[k].input_index(axis.count() - 1) + 1 + usize::from(axis.closed);
-        place * length + input.kept[k].input_index(after - usize::from(back))
-    })
+        place * axis.count() + after - usize::from(back)
+    }))
 }

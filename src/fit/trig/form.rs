@@ -120,7 +120,7 @@ impl Form {
             }
         }
         let given = task.columns.get(Column::Beta);
-        let mut fitted = form.with_betas(settings.beta, given, &Kept::default(), &task.bounds)?;
+        let mut fitted = form.with_betas(settings.beta, given, &task.kept_points, &task.bounds)?;
         // A pole is one point, and would come apart if it had several betas.
         for (k, end) in poles() {
             let betas = &mut fitted.shape.betas;

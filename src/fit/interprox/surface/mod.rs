@@ -123,10 +123,7 @@ fn bent(
     }
     let surface = problem.through(&points, &problem.all_lines)?;
     if let Some(index) = problem.first_missed(&surface, problem.met(&surface)) {
-        let (task, columns) = (problem.task, problem.task.size()[1]);
-        let [row, column] =
-            [task.kept[0].input_index(index / columns), task.kept[1].input_index(index % columns)];
-        return Err(regions::missed(row * (task.kept[1].input_index(columns - 1) + 1) + column));
+        return Err(regions::missed(problem.task.kept_points.input_index(index)));
     }
     Ok(Candidate { surface, energy })
 }

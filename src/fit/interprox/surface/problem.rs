@@ -96,6 +96,7 @@ impl<'a> Problem<'a> {
             columns: std::borrow::Cow::Borrowed(&self.task.columns),
             axes: [0, 1].map(|k| thinned(&self.task.axes[k], &lines[k])),
             kept: Default::default(),
+            kept_points: Default::default(),
             notes: Vec::new(),
             ..*self.task
         };
