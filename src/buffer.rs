@@ -1,7 +1,7 @@
 //! Large arrays that are quick to fill.
 
 /// A zeroed vector. On Linux a large one asks for huge pages: taking a fault for every 4 KiB
-/// costs more than the arithmetic of a cubic spline (docs/performance.md).
+/// is a large part of the time of a fit (docs/performance.md).
 pub(crate) fn zeroed<T: bytemuck::Pod>(len: usize) -> Vec<T> {
     let mut buffer = bytemuck::zeroed_vec(len);
     advise_huge_pages(&mut buffer);

@@ -79,6 +79,23 @@ fn one_narrow_bump_is_found_and_the_plain_stays_coarse() {
 }
 
 #[test]
+fn noise_below_the_tolerance_costs_no_triangles() {
+    let (axis, mut random) = (spread([0.0, 199.0], 200), fastrand::Rng::with_seed(4));
+    let heights: Vec<f64> =
+        (0..40_000).map(|at| 0.5 * random.f64() + 1e-4 * f64::from(at % 200).powi(2)).collect();
+    let surface =
+        surface(&Grid::from_heights(&axis, &axis, &heights).unwrap(), &Options::default());
+    let mesh = within(&surface, 1.2);
+    assert!(mesh.triangles().len() < 8000, "{}", mesh.triangles().len());
+    for [a, b, c] in corners(&mesh) {
+        for (i, j) in (0..=20).flat_map(|i| (0..=20 - i).map(move |j| (f64::from(i), f64::from(j))))
+        {
+            assert!(above(&surface)(a + ((b - a) * i + (c - a) * j) / 20.0).abs() <= mesh.bound());
+        }
+    }
+}
+
+#[test]
 fn what_is_flat_or_straight_is_not_divided() {
     let uneven = grid(30, 40, |u, v| [u * u + v, 2.0 * v, 0.5 * u * u + v]);
     assert_eq!(within(&surface(&uneven, &Options::default()), 1e-6).triangles().len(), 2);

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from OCP import collections
 from OCP.BRep import BRep_Tool
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.Geom import Geom_BSplineCurve, Geom_BSplineSurface
 from OCP.GeomAPI import GeomAPI_Interpolate
@@ -60,9 +60,9 @@ def interpolate(points: Array, at: Array) -> tuple[float, Array]:
 
 def mesh(geometry: Any, tolerance: float) -> tuple[float, Array]:
     def run() -> Any:
-        face = BRepBuilderAPI_MakeFace(geometry, 1e-7).Face()
-        BRepMesh_IncrementalMesh(face, tolerance, False, 0.5, True)
-        return BRep_Tool.Triangulation_s(face, TopLoc_Location())
+        shape = face(geometry)
+        BRepMesh_IncrementalMesh(shape, tolerance, False, 0.5, True)
+        return BRep_Tool.Triangulation_s(shape, TopLoc_Location())
 
     seconds, result = best(run, 3)
     nodes = np.array([result.Node(at + 1).Coord() for at in range(result.NbNodes())])
@@ -70,23 +70,29 @@ def mesh(geometry: Any, tolerance: float) -> tuple[float, Array]:
     return seconds, nodes[corners.ravel() - 1]
 
 
-def write_iges(geometry: Any, path: Path) -> None:
+def face(geometry: Any) -> Any:
+    return BRepBuilderAPI_MakeFace(geometry, 1e-7).Face()
+
+
+def write_iges(shape: Any, path: Path) -> None:
     writer = IGESControl_Writer()
-    if not (writer.AddGeom(geometry) and writer.Write(str(path))):
+    if not (writer.AddShape(shape) and writer.Write(str(path))):
         raise SystemExit(f"OpenCASCADE did not write {path}")
 
 
 def iges_numbers(path: Path) -> Array:
-    """The parameters of a file that has one entity."""
+    """The parameters of a file's first spline curve or surface."""
     data = "".join(line[:64] for line in path.read_text().splitlines() if line[72] == "P")
-    return np.array(data.strip().rstrip(";").split(","), dtype=float)
+    spline = next(text for text in data.split(";") if text.strip().startswith(("126,", "128,")))
+    return np.array(spline.split(","), dtype=float)
 
 
 def main() -> None:
     points = np.loadtxt(sys.argv[1], delimiter=",")
     spline = make_interp_spline(centripetal(points), points, bc_type="natural")
     poles = filled("Array1_gp_Pnt", [gp_Pnt(*point) for point in spline.c.tolist()])
-    write_iges(Geom_BSplineCurve(poles, *knot_arrays(spline.t), 3), Path(sys.argv[2]))
+    curve = Geom_BSplineCurve(poles, *knot_arrays(spline.t), 3)
+    write_iges(BRepBuilderAPI_MakeEdge(curve).Edge(), Path(sys.argv[2]))
 
 
 if __name__ == "__main__":

@@ -83,10 +83,9 @@ def extremes(folder: Path) -> Iterator[Row]:
     ]
     for pages, switched_off in [("small", 1), ("huge", 0)]:
         ctypes.CDLL(None).prctl(PR_SET_THP_DISABLE, switched_off, 0, 0, 0)
-        runs = [worker(folder, "curve", data.helix(10**6), "cubic", "1", 1) for _ in range(7)]
-        first = min(runs, key=lambda run: run.seconds)
-        name = f"First cubic of a process through 1e6 points, on {pages} pages"
-        yield [name, f"{1e3 * first.seconds:.0f} ms", f"{first.peak / 1e6:.0f} MB"]
+        run = worker(folder, "curve", data.helix(10**6), "subspline", "1")
+        name = f"Subspline through 1e6 points, on {pages} pages"
+        yield [name, f"{1e3 * run.seconds:.0f} ms", f"{run.peak / 1e6:.0f} MB"]
     lines = "".join(f"{x:.9f},{y:.9f},{z:.9f}\n" for x, y, z in data.helix(10**6).tolist())
     for copies in (1, 10):
         source.write_text(lines * copies)

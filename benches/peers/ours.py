@@ -32,7 +32,7 @@ def worker(
     data: Array,
     setting: object = "cubic",
     threads: str = "all",
-    repeats: int = 15,
+    repeats: int = 41,
 ) -> Run:
     source, result = folder / "data.f64", folder / "result.f64"
     data.tofile(source)
@@ -50,7 +50,7 @@ def worker(
 
 
 def both(
-    folder: Path, work: str, data: Array, setting: object = "cubic", repeats: int = 15
+    folder: Path, work: str, data: Array, setting: object = "cubic", repeats: int = 41
 ) -> tuple[Run, Run]:
     """On one thread, and on all. The two must agree to the bit."""
     one, every = (worker(folder, work, data, setting, threads, repeats) for threads in ("1", "all"))
@@ -59,7 +59,7 @@ def both(
     return one, every
 
 
-def best(work: Callable[[], T], repeats: int = 7) -> tuple[float, T]:
+def best(work: Callable[[], T], repeats: int = 11) -> tuple[float, T]:
     times = []
     for _ in range(repeats):
         start = time.perf_counter()

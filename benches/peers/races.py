@@ -3,7 +3,7 @@
 import itertools
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -100,14 +100,27 @@ def evaluations(folder: Path) -> Iterator[Race]:
 
 
 def surfaces(folder: Path) -> Iterator[Race]:
-    grid, work = data.waves(1000, lean=0.5), "Bicubic through 1000x1000 3D points"
-    took, spline = best(
-        partial(bicubic, grid, data.centripetal(grid, 0), data.centripetal(grid, 1))
-    )
-    runs = both(folder, "surface", grid)
-    agree(work, runs[0].points, spline(lattice(31)), 1e-9)
-    remark = f"only our time includes parameters; {copying(folder, runs[0].output)}"
-    yield Race(work, "SciPy make_interp_spline, twice", took, seconds(runs), 10, remark)
+    grid, even = data.waves(1000, lean=0.5), np.linspace(0, 1, 1000)
+    kinds: list[tuple[str, str, Callable[[], NdBSpline]]] = [
+        ("even parameters", "uniform", lambda: bicubic(grid, even, even)),
+        (
+            "parameters included",
+            "cubic",
+            lambda: bicubic(grid, data.centripetal(grid, 0), data.centripetal(grid, 1)),
+        ),
+    ]
+    for kind, setting, fit in kinds:
+        (took, spline), work = best(fit), f"Bicubic through 1000x1000 3D points, {kind}"
+        runs = both(folder, "surface", grid, setting)
+        agree(work, runs[0].points, spline(lattice(31)), 1e-9)
+        yield Race(
+            work,
+            "SciPy make_interp_spline, twice",
+            took,
+            seconds(runs),
+            10,
+            copying(folder, runs[0].output),
+        )
 
     grid, at, work = (
         data.waves(200, lean=0.5),
@@ -190,7 +203,7 @@ def regions(folder: Path) -> Iterator[Race]:
 def files(folder: Path) -> Iterator[Race]:
     (grid, spline), work = height_spline(198), "IGES of a 200x200 net"
     ours, theirs = folder / "ours.igs", folder / "theirs.igs"
-    geometry = cascade.surface((spline.t[0], spline.t[1]), spline.c)
+    geometry = cascade.face(cascade.surface((spline.t[0], spline.t[1]), spline.c))
     names = (folder / f"theirs-{at}.igs" for at in itertools.count())
     took, _ = best(lambda: cascade.write_iges(geometry, next(names)))
     cascade.write_iges(geometry, theirs)

@@ -64,8 +64,8 @@ fn options(setting: &str) -> Outcome<Options> {
         settings.into()
     }
     let quadratic = |knots| with(|settings: &mut Quadratic| settings.knots = knots);
-    Ok(Options::new(match setting {
-        "cubic" => Method::Cubic,
+    let mut options = Options::new(match setting {
+        "cubic" | "uniform" => Method::Cubic,
         "quartic" => Quartic::default().into(),
         "quartic-auto" => with(|settings: &mut Quartic| settings.tension = Tension::Auto),
         "subspline" => Subspline::default().into(),
@@ -76,7 +76,9 @@ fn options(setting: &str) -> Outcome<Options> {
         "trig-blend" => TrigBlend::default().into(),
         "trig-blend-auto" => with(|settings: &mut TrigBlend| settings.beta = Beta::Auto),
         half_width => Interprox::within(half_width.parse()?).into(),
-    }))
+    });
+    options.params = (setting == "uniform").then_some(fit::Params::Uniform);
+    Ok(options)
 }
 
 fn evenly(count: usize) -> Vec<f64> {

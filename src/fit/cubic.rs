@@ -139,19 +139,20 @@ fn natural<const W: usize>(system: &Moments, values: &[Row<W>], net: &mut [Row<W
     let (values, steps, inverse_steps) =
         (&values[..=spans], &system.steps[..spans], &system.inverse_steps[..spans]);
     let [lower, inverse_pivots, upper] = system.system.factors().map(|band| &band[..spans]);
-    let chord = |span: usize| (values[span + 1] - values[span]) * inverse_steps[span];
-    let (mut arriving, mut moment) = (chord(0), Row::ZERO);
+
+    let (mut arriving, mut moment) = ((values[1] - values[0]) * inverse_steps[0], Row::ZERO);
     for at in 1..spans {
-        let leaving = chord(at);
+        let leaving = (values[at + 1] - values[at]) * inverse_steps[at];
         moment = (leaving - arriving) * (6.0 * inverse_pivots[at]) - moment * lower[at];
         (net[at], arriving) = (moment, leaving);
     }
     let mut next = Row::ZERO;
     for at in (1..spans).rev() {
         let own = net[at] - next * upper[at];
-        net[at] = control_point(values[at], chord(at), [own, next], [steps[at - 1], steps[at]]);
+        let chord = (values[at + 1] - values[at]) * inverse_steps[at];
+        net[at] = control_point(values[at], chord, [own, next], [steps[at - 1], steps[at]]);
         next = own;
     }
-    net[0] = control_point(values[0], chord(0), [Row::ZERO, next], [0.0, steps[0]]);
+    net[0] = control_point(values[0], system.chord(values, 0), [Row::ZERO, next], [0.0, steps[0]]);
     [moment, Row::ZERO]
 }

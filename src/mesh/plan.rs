@@ -124,11 +124,8 @@ impl Planner<'_> {
     }
 
     fn flat_bound(&self, breaks: Breaks) -> Option<f64> {
-        let window = [0, 1].map(|k| {
-            let spans = &self.lattices[k].spans;
-            [spans[breaks[k][0]] - self.surface.degree()[k], spans[breaks[k][1] - 1]]
-        });
-        flat_bound(self.surface, window, self.is_graph, self.tolerance)
+        let spans = [0, 1].map(|k| &self.lattices[k].spans[breaks[k][0]..breaks[k][1]]);
+        flat_bound(self.surface, spans, self.is_graph, self.tolerance)
     }
 
     fn middle_joint(&self, direction: usize, [first, last]: [usize; 2]) -> Option<usize> {

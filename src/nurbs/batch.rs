@@ -30,22 +30,27 @@ impl Curve {
 /// A polynomial curve of degree `ORDER - 1`, by Horner's rule on the Taylor form of each span.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn evaluate<const ORDER: usize>(knots: &Knots, net: &[Row<3>], at: &[f64], out: &mut [Row<3>]) {
-    let [start, end] = knots.domain();
-    let (mut span, mut low, mut high) = (0, f64::NAN, f64::NAN);
-    let mut taylor = [Row::ZERO; ORDER];
-    for (out, &t) in out.iter_mut().zip(at) {
-        let mut t = t;
-        if !(t >= low && t < high) {
-            t = t.clamp(start, end);
-            span = knots.span_near(t, span + 1);
-            (low, high) = (knots.values[span], knots.values[span + 1]);
-            taylor = taylor_form(&knots.values[span + 2 - ORDER..], &net[span + 1 - ORDER..]);
+    let (mut span, mut done) = (0, 0);
+    while let Some(&first) = at.get(done) {
+        span = knots.span_near(first, span + 1);
+        let (low, high) = (knots.values[span], knots.values[span + 1]);
+        let taylor: [_; ORDER] =
+            taylor_form(&knots.values[span + 2 - ORDER..], &net[span + 1 - ORDER..]);
+        let point = |t: f64| {
+            let lower = taylor[..ORDER - 1].iter().rev();
+            let Row([x, y, z, _]) =
+                lower.fold(taylor[ORDER - 1], |sum, &term| sum * (t - low) + term);
+            Row([x, y, z])
+        };
+        out[done] = point(knots.clamp(first));
+        done += 1;
+        for (out, &t) in out[done..].iter_mut().zip(&at[done..]) {
+            if !(low..high).contains(&t) {
+                break;
+            }
+            *out = point(t);
+            done += 1;
         }
-        let mut sum = taylor[ORDER - 1];
-        for &coefficient in taylor[..ORDER - 1].iter().rev() {
-            sum = sum * (t - low) + coefficient;
-        }
-        *out = Row([sum.0[0], sum.0[1], sum.0[2]]);
     }
 }
 
