@@ -19,9 +19,12 @@ Row = list[str]
 
 
 def row(folder: Path, name: str, work: str, sizes: list[tuple[Array, object]], repeats: int) -> Row:
-    small, large = (
-        worker(folder, work, points, setting, "1", repeats) for points, setting in sizes
-    )
+    # The two sizes take turns, so that a busy spell on the machine does not fall on one alone.
+    rounds = [
+        [worker(folder, work, points, setting, "1", repeats) for points, setting in sizes]
+        for _ in range(4)
+    ]
+    small, large = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
     held = sizes[1][0].nbytes + large.output
     times = [f"{1e3 * run.seconds:.1f}" for run in (small, large)]
     peaks = [f"{run.peak / 1e6:.0f}" for run in (small, large)]
@@ -39,13 +42,13 @@ def tenfold(folder: Path) -> Iterator[Row]:
     for setting in DIRECT + ITERATIVE:
         sizes: list[tuple[Array, object]] = [(points, setting) for points in curves]
         yield row(
-            folder, f"Curve, {setting}, 1e5 points", "curve", sizes, 9 if setting in DIRECT else 3
+            folder, f"Curve, {setting}, 1e5 points", "curve", sizes, 5 if setting in DIRECT else 1
         )
     for name, periods in [("100 a wave", [1000, 10000]), ("20 waves", [20, 20])]:
         sizes = [
             (data.noisy_graph(10**power, k), 0.06) for power, k in zip((5, 6), periods, strict=True)
         ]
-        yield row(folder, f"Curve, interprox, 1e5 points, {name}", "graph", sizes, 5)
+        yield row(folder, f"Curve, interprox, 1e5 points, {name}", "graph", sizes, 3)
     grids = [data.waves(side, lean=0.5) for side in (316, 1000)]
     for setting in ["cubic", "quartic", "subspline", "halfway", "trig"]:
         yield row(
@@ -62,14 +65,14 @@ def tenfold(folder: Path) -> Iterator[Row]:
         "Loft, 200 sections of 200",
         "loft",
         [(data.blade(count, 200), 200) for count in (200, 2000)],
-        3,
+        1,
     )
     yield row(
         folder,
         "Mesh, 316x316 to 1e-3 (1e-4)",
         "mesh",
         [(data.waves(316), 1e-3), (data.waves(1000), 1e-4)],
-        3,
+        1,
     )
 
 
