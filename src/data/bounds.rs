@@ -36,6 +36,11 @@ impl Bounds {
         Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
     }
 
+    /// The smallest box that holds all `boxes`; for none, the origin.
+    pub(crate) fn around(boxes: impl Iterator<Item = Self>) -> Self {
+        boxes.reduce(|a, b| a.union(&b)).unwrap_or_else(|| Self::of(&[]))
+    }
+
     /// The length of each side.
     pub fn size(&self) -> Vector {
         self.max - self.min

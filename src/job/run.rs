@@ -147,8 +147,8 @@ impl Run<'_> {
     ) -> Result<(Model, f64, Input), Failure> {
         let mut options = flags.options(true)?;
         let grids = flags.grids(file, file.into(), &mut self.report)?;
-        let share =
-            finish.tolerance_share(&Sweep::default(), &union(grids.iter().map(Grid::bounds)));
+        let share = finish
+            .tolerance_share(&Sweep::default(), &Bounds::around(grids.iter().map(Grid::bounds)));
         let mut model = self.start(&mut options, flags, share);
         for (index, grid) in grids.iter().enumerate() {
             let fitted = fit::surface(grid, &options).map_err(|error| {
@@ -181,8 +181,10 @@ impl Run<'_> {
     ) -> Result<(Model, f64), Failure> {
         let mut options = flags.options(false)?;
         let sections = flags.sections(files, stack, &mut self.report)?;
-        let share =
-            finish.tolerance_share(&Sweep::default(), &union(sections.iter().map(Points::bounds)));
+        let share = finish.tolerance_share(
+            &Sweep::default(),
+            &Bounds::around(sections.iter().map(Points::bounds)),
+        );
         let mut model = self.start(&mut options, flags, share);
         let mut fitted = model::loft(&sections, &options).map_err(|error| {
             let file = match &error {
@@ -207,10 +209,6 @@ impl Run<'_> {
         }
         Ok((model, share))
     }
-}
-
-fn union(all: impl Iterator<Item = Bounds>) -> Bounds {
-    all.reduce(|a, b| a.union(&b)).unwrap_or_else(|| Bounds::of(&[]))
 }
 
 /// One spelling for each file, whether or not it exists yet.

@@ -1,7 +1,7 @@
 //! Bounds on the second derivatives of a surface over each pair of spans, from its control net.
 
 use super::lattice::Lattice;
-use crate::linalg::{Row, rows};
+use crate::linalg::{Row, binomial, rows};
 use crate::nurbs::{Knots, Surface};
 use crate::parallel;
 use std::ops::Range;
@@ -262,10 +262,10 @@ struct Bernstein {
 impl Bernstein {
     fn of(patch: &Surface) -> Self {
         let size = patch.size();
-        let choose =
-            |n: usize, k: usize| (0..k).fold(1.0, |c, i| c * (n - i) as f64 / (i + 1) as f64);
+
         let term = |index: usize| {
-            let scale = choose(size[0] - 1, index / size[1]) * choose(size[1] - 1, index % size[1]);
+            let scale =
+                binomial(size[0] - 1, index / size[1]) * binomial(size[1] - 1, index % size[1]);
             patch.net.relative(index, patch.net.points[0]) * (scale / patch.net.weight(0))
         };
         Self { size, terms: (0..size[0] * size[1]).map(term).collect() }

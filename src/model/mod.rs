@@ -68,10 +68,7 @@ impl Model {
         let shells = self.solids.iter().map(|solid| &solid.shell).chain(&self.shells);
         let loose =
             self.curves.iter().map(Curve::bounds).chain(self.surfaces.iter().map(Surface::bounds));
-        loose
-            .chain(shells.map(Shell::bounds))
-            .reduce(|a, b| a.union(&b))
-            .unwrap_or_else(|| Bounds::of(&[]))
+        Bounds::around(loose.chain(shells.map(Shell::bounds)))
     }
 
     /// Whether there is anything but curves.

@@ -2,7 +2,7 @@
 
 use super::NurbsError;
 use crate::data::{Bounds, DataError, LARGEST_COORDINATE, Point, Vector};
-use crate::linalg::{self, Row, RowMap};
+use crate::linalg::{self, Row, RowMap, binomial};
 
 /// Control points, not multiplied by their weights.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,12 +91,12 @@ impl Net {
 /// Turns derivatives of a homogeneous point into those of the point, by Leibniz's rule. Both are
 /// indexed by (order in u) * `columns` + (order in v); a curve has one column.
 pub(super) fn divide_out(homogeneous: &[Row<4>], columns: usize, derivatives: &mut [Vector]) {
-    let choose = |n: usize, k: usize| (0..k).fold(1.0, |c, i| c * (n - i) as f64 / (i + 1) as f64);
     for index in 0..homogeneous.len() {
         let (in_u, in_v) = (index / columns, index % columns);
         let mut sum = homogeneous[index].xyz();
         for (i, j) in (0..=in_u).flat_map(|i| (0..=in_v).map(move |j| (i, j))).skip(1) {
-            let share = choose(in_u, i) * choose(in_v, j) * homogeneous[i * columns + j].weight();
+            let share =
+                binomial(in_u, i) * binomial(in_v, j) * homogeneous[i * columns + j].weight();
             sum -= derivatives[index - i * columns - j] * share;
         }
         derivatives[index] = sum / homogeneous[0].weight();

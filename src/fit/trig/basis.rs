@@ -4,7 +4,7 @@
 //! of the two betas in (17), the blend (18) is the sum over both ends e of
 //! βₑ sₑB + (1 - βₑ) sₑL, applied to four control points.
 
-use crate::linalg::Row;
+use crate::linalg::{Row, binomial};
 use std::f64::consts::{FRAC_PI_2, PI};
 
 /// The weights of a span's four control points, for each of its two ends.
@@ -47,10 +47,6 @@ pub(super) struct Basis {
     pub alpha: f64,
     /// The Bézier ordinates of s (13), and of each of its derivatives that is not zero.
     step: Vec<Vec<f64>>,
-}
-
-pub(super) fn binomial(n: usize, k: usize) -> f64 {
-    (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
 }
 
 pub(super) fn bernstein(degree: usize, index: usize, t: f64) -> f64 {

@@ -26,11 +26,7 @@ pub(crate) const LARGEST_MISS: &str = "largest miss";
 /// section may be a single point, given twice. `closure` and `closure_v` both close the sections.
 /// The greatest distance from a point is among the figures, as "largest miss".
 pub fn loft(sections: &[Points], options: &Options) -> Result<Fitted<Surface>, ModelError> {
-    let bounds = sections
-        .iter()
-        .map(Points::bounds)
-        .reduce(|a, b| a.union(&b))
-        .unwrap_or_else(|| Bounds::of(&[]));
+    let bounds = Bounds::around(sections.iter().map(Points::bounds));
     let is_point = |section: &Points| section.bounds().diagonal() <= Shell::gap_for(&bounds);
     let tips = [sections.first(), sections.last()]
         .map(|end| end.filter(|end| is_point(end)).map(|end| end.points()[0]));
