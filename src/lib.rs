@@ -39,6 +39,7 @@
     allow(dead_code, unused_imports, reason = "only the command uses some helpers")
 )]
 
+mod brep;
 mod buffer;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -55,6 +56,7 @@ pub mod nurbs;
 mod parallel;
 pub mod read;
 pub mod truck;
+mod validate;
 pub mod write;
 
 pub use data::{Grid, Point, Points, Units, Vector};

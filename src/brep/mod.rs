@@ -1,0 +1,1 @@
+//! Vertices, edges and faces, and the sewing that joins them into shells.

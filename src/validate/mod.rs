@@ -1,0 +1,1 @@
+//! The checks that a shell must pass to become a solid.
