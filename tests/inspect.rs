@@ -171,7 +171,10 @@ fn loops_cusps_and_folds_are_named_by_the_input_s_own_numbers() {
     assert_close(cusp.length, 8.0_f64.sqrt() - 1.0, 1e-10);
 
     let back = [0.0, 0.0, 0.0, 1.0, 2.0, 3.0, 2.2, 1.0].map(|x| [x, 2.0 * x]);
-    assert_warns(&report(back, &Options::default()).warnings, &["cusp near point 6,", "--corners"]);
+    assert_warns(
+        &report(back, &Options::default()).warnings,
+        &["cusp near point 6,", "`corners = 120`"],
+    );
 
     let uneven = [[0.0, 0.0], [0.0, 0.0], [10.0, 10.0], [10.3, 10.0], [20.0, 0.0]];
     let found = report(uneven, &with_params(Params::Uniform));

@@ -318,7 +318,7 @@ fn refuses_what_has_no_meaning() {
         let column = points.clone().with_column(Column::Dz, vec![0.0, 0.0, bad, 0.0, 0.0, 0.0]);
         assert!(column.unwrap_err().to_string().starts_with("point 3 has dz"));
     }
-    assert!(error(Options::new(Interprox::default())).to_string().contains("needs --within"));
+    assert!(error(Options::new(Interprox::default())).to_string().contains("needs `within`"));
     let mut uneven = Interprox::boxes([1.0, 2.0, 1.0]);
     uneven.region = Some(Region::Ball);
     assert!(error(Options::new(uneven)).to_string().contains("one radius"));

@@ -226,7 +226,7 @@ fn other_faults_have_their_kind_and_line() {
         assert!(!error.is_usage());
     }
     let model = read(r#"{"format": "loftsman", "version": 1}"#).unwrap_err();
-    assert!(model.to_string().contains("loftsman convert"));
+    assert!(model.to_string().contains("`convert`"));
 }
 
 #[test]
@@ -250,7 +250,7 @@ fn files_that_cannot_be_opened_are_named() {
 
 #[test]
 fn doubtful_readings_warn() {
-    assert!(warns(&read("1 0.5 5\n2 1.5 1\n3 2.5 0\n4 3.5 0\n").unwrap(), "--columns 2,3"));
+    assert!(warns(&read("1 0.5 5\n2 1.5 1\n3 2.5 0\n4 3.5 0\n").unwrap(), "`columns = 2,3`"));
     assert!(warns(&read("1,234\t998\n1,240\t999\n").unwrap(), "thousands"));
     assert!(warns(&read("0,1\n0.0,1.5\n1.0,3.0\n").unwrap(), "line 1"));
     assert!(warns(&read("x_m,y_mm\n0,1\n2,3\n").unwrap(), "different units"));

@@ -164,7 +164,7 @@ fn rows_patches_and_flat_lists() {
     let both = format!("{}\n\n# Surface 1\n{}", in_rows(&first, "\n"), in_rows(&second, "\n"));
     assert_eq!(grids(&both), [first.clone(), second]);
     let flat = listed(first.points());
-    assert!(read(&flat).unwrap_err().to_string().contains("--grid"));
+    assert!(read(&flat).unwrap_err().to_string().contains("`grid"));
     assert_eq!(read_with(&flat, |options| options.grid = Some([3, 4])).unwrap().data, [first]);
     for size in [[4, 4], [usize::MAX, 2]] {
         assert_eq!(
@@ -232,7 +232,10 @@ fn cells_without_data_are_counted_or_filled() {
     ] {
         let error = read(&text).unwrap_err();
         assert_eq!((error.kind(), error.line()), (ErrorKind::NoData, Some(line)), "{error}");
-        assert!(error.to_string().contains("2 of 6 cells") && error.to_string().contains("--fill"));
+        assert!(
+            error.to_string().contains("2 of 6 cells")
+                && error.to_string().contains("`fill = smooth`")
+        );
         let filled = read_with(&text, |options| options.fill = "-7".parse().ok()).unwrap().data;
         let heights: Vec<f64> = filled[0].points().iter().map(|point| point.z).collect();
         assert_eq!(heights, [1.5, 2.0, 3.0, -7.0, -7.0, 6.0]);

@@ -339,8 +339,8 @@ fn bad_options_say_what_is_allowed() {
         (blend(Beta::Fixed(-0.1)), "from 0 to 10"),
         (general(1.0, Beta::Auto, 1), "from 2 to 8"),
         (general(0.0, Beta::Fair, 2), "an alpha of 0 or less"),
-        (spaced, "--params does not apply"),
-        (within(1e-17, alpha(0.5)), "give --tolerance"),
+        (spaced, "`params` does not apply"),
+        (within(1e-17, alpha(0.5)), "give `tolerance = "),
     ];
     for (options, expected) in cases {
         let message = fit::curve(&points, &options).unwrap_err().to_string();

@@ -18,6 +18,11 @@ impl Note {
         Self { warning: true, text: text.into() }
     }
 
+    /// The same kind of note, in other words.
+    pub(crate) fn reworded(&self, reword: impl Fn(&str) -> String) -> Self {
+        Self { warning: self.warning, text: reword(&self.text) }
+    }
+
     /// Whether the result may not be what the user wanted.
     pub fn is_warning(&self) -> bool {
         self.warning

@@ -20,7 +20,7 @@ pub enum Units {
 }
 
 impl Units {
-    /// The symbol, as `--units` takes it.
+    /// The symbol, as `units` takes it.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Mm => "mm",

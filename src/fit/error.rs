@@ -9,10 +9,10 @@ use crate::nurbs::NurbsError;
 #[allow(missing_docs, reason = "each message explains its fields")]
 pub enum FitError {
     /// An option has a value that it cannot have.
-    #[error("--{option} is {value}; give {allowed}")]
+    #[error("{} is {value}; give {allowed}", named(option))]
     OutOfRange { option: &'static str, value: f64, allowed: &'static str },
     /// An option means nothing for this method or this kind of data.
-    #[error("--{option} does not apply to {to}; leave it out")]
+    #[error("{} does not apply to {to}; leave it out", named(option))]
     NotApplicable { option: &'static str, to: &'static str },
     /// The method cannot run without an option.
     #[error("the {method} method needs {what}")]
@@ -31,7 +31,7 @@ pub enum FitError {
     Impossible { index: usize, why: &'static str },
     /// The tolerance is below what floating point or the size limit allows.
     #[error(
-        "a tolerance of {tolerance:e} cannot be met here; give --tolerance {least:.1e} or more"
+        "a tolerance of {tolerance:e} cannot be met here; give `tolerance = {least:.1e}` or more"
     )]
     Tolerance { tolerance: f64, least: f64 },
     /// An iteration did not reach its answer.
@@ -40,6 +40,16 @@ pub enum FitError {
     /// The result is beyond the range of floating point.
     #[error("the fit overflowed ({0}); rescale the data, or even out its spacing")]
     Overflow(NurbsError),
+}
+
+/// An option as messages write it: "end-knots" is `end_knots`, "params x" is `params = x`, and
+/// "closed or open" is two options.
+fn named(options: &str) -> String {
+    let named = |option: &str| match option.trim_start_matches('-').split_once(' ') {
+        Some((name, value)) => format!("`{} = {value}`", name.replace('-', "_")),
+        None => format!("`{}`", option.trim_start_matches('-').replace('-', "_")),
+    };
+    options.split(" or ").map(named).collect::<Vec<_>>().join(" or ")
 }
 
 impl FitError {

@@ -50,7 +50,7 @@ macro_rules! schemes {
 schemes!(Quadratic, Subspline, Quartic, Interprox, Trig, TrigBlend);
 
 impl Method {
-    /// The name that `--method` takes.
+    /// The name that `method` takes.
     pub fn name(&self) -> &'static str {
         self.scheme().profile().name
     }
@@ -72,9 +72,9 @@ pub(super) struct Profile {
     pub name: &'static str,
     /// The columns that it reads, besides `t` and `corner`.
     pub columns: &'static [Column],
-    /// Whether it takes `--ends not-a-knot`.
+    /// Whether it takes `ends = not-a-knot`.
     pub not_a_knot: bool,
-    /// Whether it takes `--ends natural`.
+    /// Whether it takes `ends = natural`.
     pub natural: bool,
     pub tangents: bool,
     /// Whether its parameters are evenly spaced by definition.

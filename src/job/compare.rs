@@ -6,6 +6,7 @@ use super::measures::Measured;
 use super::options::{FitOptions, MethodName, Output};
 use super::report::Report;
 use super::run::Outcome;
+use super::wording::as_flags;
 use crate::data::{Column, Grid, Points, brief};
 use crate::fit::{self, FitError, Fitted};
 use crate::model::Model;
@@ -80,7 +81,9 @@ pub(super) fn run(
             {
                 return Err(Failure::from(error).about(file));
             }
-            Err(error) => skipped.push(format!("{} is left out: {error}", name.spelling())),
+            Err(error) => {
+                skipped.push(as_flags(&format!("{} is left out: {error}", name.spelling())))
+            }
         }
     }
 
@@ -98,12 +101,13 @@ pub(super) fn run(
     }
     output.stage_report(&std::collections::BTreeMap::from([("schemes", &rows)]), files)?;
 
+    report.reword();
     let mut summary = format!("{report}\n{}", table(&rows));
     let wrote = output.paths().map(|path| format!("wrote {}", path.display()));
     skipped.into_iter().chain(wrote).for_each(|line| summary += &format!("{line}\n"));
-    let faults = rows
-        .iter()
-        .flat_map(|row| row.shape.warnings().iter().map(|note| format!("{}: {note}", row.method)));
+    let faults = rows.iter().flat_map(|row| {
+        row.shape.warnings().iter().map(|note| as_flags(&format!("{}: {note}", row.method)))
+    });
     Ok(Outcome { summary, warnings: report.warnings().into_iter().chain(faults).collect() })
 }
 

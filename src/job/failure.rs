@@ -35,7 +35,7 @@ macro_rules! failures {
         impl From<$kind> for Failure {
             fn from(error: $kind) -> Self {
                 let is_usage: fn(&$kind) -> bool = $is_usage;
-                Self { message: error.to_string(), is_usage: is_usage(&error) }
+                Self { message: super::wording::as_flags(&error.to_string()), is_usage: is_usage(&error) }
             }
         }
     )*};

@@ -13,6 +13,7 @@ mod report;
 mod run;
 mod shaping;
 mod values;
+mod wording;
 
 pub(crate) use failure::Failure;
 pub(crate) use file::read_jobs;

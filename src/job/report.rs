@@ -94,7 +94,12 @@ impl Report {
         (self.triangles, self.segments, self.mesh_bound) =
             (written.triangles, written.segments, written.mesh_bound);
         self.notes.extend(written.notes);
+        self.reword();
         self.files = output.paths().map(|path| path.display().to_string()).collect();
+    }
+
+    pub fn reword(&mut self) {
+        self.notes.iter_mut().for_each(|note| *note = note.reworded(super::wording::as_flags));
     }
 
     pub fn warnings(&self) -> Vec<String> {

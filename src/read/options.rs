@@ -86,7 +86,7 @@ impl FromStr for Fill {
 }
 
 fn bad_fill() -> ReadError {
-    ErrorKind::Usage.because("--fill takes `smooth` or a finite height")
+    ErrorKind::Usage.because("`fill` takes smooth or a finite height")
 }
 
 impl Options {
@@ -94,10 +94,10 @@ impl Options {
     pub(super) fn check(&self) -> Result<()> {
         let usable = |size: &f64| *size > 0.0 && *size <= LARGEST_COORDINATE;
         if self.spacing.is_some_and(|spacing| !spacing.iter().all(usable)) {
-            return Err(ErrorKind::Usage.because("--spacing takes finite sizes above 0"));
+            return Err(ErrorKind::Usage.because("`spacing` takes finite sizes above 0"));
         }
         if self.grid.is_some_and(|sides| sides.iter().any(|&side| side < 2)) {
-            return Err(ErrorKind::Usage.because("--grid takes at least 2 rows of 2 points"));
+            return Err(ErrorKind::Usage.because("`grid` takes at least 2 rows of 2 points"));
         }
         match self.fill {
             Some(Fill::Value(value)) if value.is_nan() || value.abs() > LARGEST_COORDINATE => {
@@ -111,13 +111,13 @@ impl Options {
     pub(super) fn forbid(&self, flags: &[Flag], subject: &str) -> Result<()> {
         for flag in flags {
             let (name, is_set) = match flag {
-                Flag::Columns => ("--columns", self.columns.is_some()),
-                Flag::Grid => ("--grid", self.grid.is_some()),
-                Flag::Spacing => ("--spacing", self.spacing.is_some()),
-                Flag::Fill => ("--fill", self.fill.is_some()),
+                Flag::Columns => ("`columns`", self.columns.is_some()),
+                Flag::Grid => ("`grid`", self.grid.is_some()),
+                Flag::Spacing => ("`spacing`", self.spacing.is_some()),
+                Flag::Fill => ("`fill`", self.fill.is_some()),
             };
             if is_set {
-                let instead = if *flag == Flag::Spacing { ", or use --scale" } else { "" };
+                let instead = if *flag == Flag::Spacing { ", or use `scale`" } else { "" };
                 let message = format!("{name} does not apply to {subject}; leave it out{instead}");
                 return Err(ErrorKind::Usage.because(message));
             }

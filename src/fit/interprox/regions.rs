@@ -71,7 +71,7 @@ impl<'a> Regions<'a> {
         let half_widths = HALF_WIDTHS.map(|column| columns.get(column));
         let any_half_widths = half_widths.iter().any(Option::is_some);
         if settings.within.is_none() && radii.is_none() && !any_half_widths {
-            let what = "--within, or a dx, dy, dz or radius column";
+            let what = "`within`, or a dx, dy, dz or radius column";
             return Err(FitError::Missing { method: NAME, what });
         }
         let within = settings.within.unwrap_or_default();
@@ -80,7 +80,7 @@ impl<'a> Regions<'a> {
             && settings.region.map_or(radii.is_some(), |region| region == Region::Ball);
         let uneven = free_axes.iter().any(|&axis| within[axis] != within[free_axes[0]]);
         if balls && (any_half_widths || (uneven && radii.is_none())) {
-            let what = "one radius for a ball, not a half-width for each axis; give --region box";
+            let what = "one radius for a ball, not a half-width for each axis; give `region = box`";
             return Err(FitError::Missing { method: NAME, what });
         }
         let reach = [0, 1, 2].map(|axis| match half_widths[axis].or(radii) {
@@ -142,7 +142,7 @@ impl<'a> Regions<'a> {
 
 /// The error for a result that misses the region of an input point.
 pub(super) fn missed(index: usize) -> FitError {
-    let why = "round-off keeps the result out of the region; even out the spacing there, or use --params uniform";
+    let why = "round-off keeps the result out of the region; even out the spacing there, or use `params = uniform`";
     FitError::Impossible { index, why }
 }
 

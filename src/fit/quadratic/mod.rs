@@ -80,11 +80,11 @@ impl Quadratic {
     fn check(&self, axes: &[Axis]) -> Result<Vec<Note>, FitError> {
         let extended = self.end_knots == EndKnots::Extended;
         if extended && self.knots != KnotRule::Peak {
-            let to = "any knots but --knots peak";
+            let to = "any knots but `knots = peak`";
             return Err(FitError::NotApplicable { option: "end-knots", to });
         }
         let endless = axes.iter().all(|axis| axis.closed && axis.corners.is_empty());
-        let warning = "a smooth loop has no ends, so --end-knots changes nothing";
+        let warning = "a smooth loop has no ends, so `end_knots` changes nothing";
         Ok((extended && endless).then(|| Note::warning(warning)).into_iter().collect())
     }
 

@@ -102,7 +102,7 @@ impl Quartic {
             return Err(FitError::ColumnValue { column: "tension", index, value, allowed });
         }
         let warning = "the cardinal basis does not sum to one, so level data far from the origin \
-            gets ripples; --rule midpoint has none";
+            gets ripples; `rule = midpoint` has none";
         Ok((self.rule == Rule::Cardinal).then(|| Note::warning(warning)).into_iter().collect())
     }
 

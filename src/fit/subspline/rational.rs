@@ -37,7 +37,7 @@ pub(super) fn with_positive_weights(
             if value <= 0.0 || round == ROUNDS {
                 return Err(FitError::Impossible {
                     index: nearest_point(input, knots, indices),
-                    why: "the weights change so fast that the shape runs off to infinity; bring them closer together, or lower --order",
+                    why: "the weights change so fast that the shape runs off to infinity; bring them closer together, or lower `order`",
                 });
             }
             for ((knots, &index), added) in knots.iter().zip(indices).zip(&mut added) {

@@ -66,7 +66,7 @@ pub(super) fn notes(
         }
         None => format!("at {}", place(&point)),
     };
-    let calmer = "try other --params (centripetal is the calmest) or --method quartic with a higher --tension";
+    let calmer = "try other `params` (centripetal is the calmest) or `method = quartic` with a higher `tension`";
     let mut notes = Vec::new();
     match crossing {
         Some(&Crossing::At([s, t])) => notes.push(Note::warning(format!(
@@ -80,7 +80,7 @@ pub(super) fn notes(
     }
     if let Some(cusp) = cusps.first() {
         notes.push(Note::warning(format!(
-            "the curve has a cusp {}{}; if a sharp turn is meant, keep it with --corners 120, or else check the order of the points",
+            "the curve has a cusp {}{}; if a sharp turn is meant, keep it with `corners = 120`, or else check the order of the points",
             near(curve.point(cusp.parameter)),
             and_others(cusps.len())
         )));

@@ -73,7 +73,7 @@ pub fn surface(surface: &Surface, input: Option<&Grid>) -> SurfaceReport {
         let near = nearest_point(point)
             .map_or(String::new(), |[row, column]| format!("near row {row}, column {column}, "));
         Note::warning(format!(
-            "the surface folds over {near}at {}{}; check the order of the points there, keep a sharp edge with --corners, or try other --params (centripetal is the calmest) or --method quartic with a higher --tension",
+            "the surface folds over {near}at {}{}; check the order of the points there, keep a sharp edge with `corners`, or try other `params` (centripetal is the calmest) or `method = quartic` with a higher `tension`",
             place(&point),
             and_others(findings.folds)
         ))

@@ -146,7 +146,7 @@ fn finish(
 
 pub fn not_one() -> ReadError {
     ErrorKind::Layout.because(
-        "this is not an airfoil of that layout, with x and y on each line; leave out --layout",
+        "this is not an airfoil of that layout, with x and y on each line; leave out `layout`",
     )
 }
 

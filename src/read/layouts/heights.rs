@@ -40,7 +40,7 @@ pub fn fill_holes(
         }
         _ => {
             let remedy =
-                if holes < cells { "--fill smooth, or --fill VALUE" } else { "--fill VALUE" };
+                if holes < cells { "`fill = smooth`, or `fill = VALUE`" } else { "`fill = VALUE`" };
             let place = if first_hole.is_some() { ", the first on this line" } else { "" };
             let have = if holes == 1 { "has" } else { "have" };
             let message = format!(

@@ -49,7 +49,7 @@ pub fn parse(text: &str) -> Result<Value> {
         ErrorKind::Value.because(message).at(comments + error.line().max(1))
     })?;
     if value.get("format").is_some_and(|format| format == "loftsman") {
-        let message = "this is a stored model, not points; `loftsman convert` opens it";
+        let message = "this is a stored model, not points; `convert` opens it";
         return Err(ErrorKind::Layout.because(message));
     }
     Ok(value)

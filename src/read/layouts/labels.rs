@@ -111,14 +111,14 @@ pub fn find(
         Look::Ramp => {
             notes.push(Note::warning(format!(
                 "the first {edge} runs one way like labels, and was read as heights; if it is {axis}, pass \
-                 --layout matrix-{axis} or matrix-xy"
+                 `layout = matrix-{axis}` or matrix-xy"
             )));
             Ok(false)
         }
         Look::Foreign => Err(ErrorKind::Ambiguous
             .because(format!(
-                "the first {edge} runs one way and is unlike the heights beside it; pass --layout \
-                 matrix-{axis} or matrix-xy if it gives {axis}, or --layout bare-matrix if it is heights"
+                "the first {edge} runs one way and is unlike the heights beside it; pass \
+                 `layout = matrix-{axis}` or matrix-xy if it gives {axis}, or `layout = bare-matrix` if it is heights"
             ))
             .at(table.line(0))),
         Look::Even => {
@@ -132,7 +132,7 @@ pub fn find(
 }
 
 fn guess(reading: &str) -> Note {
-    Note::warning(format!("{reading}; if all numbers are heights, pass --layout bare-matrix"))
+    Note::warning(format!("{reading}; if all numbers are heights, pass `layout = bare-matrix`"))
 }
 
 /// Whether the names are like `depth,V1,V2`.

@@ -57,7 +57,7 @@ pub fn sections(mut table: Table, options: &Options) -> Result<Reading<Vec<Point
 pub fn rows_of_grid(table: &Table, [rows, columns]: [usize; 2]) -> Result<Vec<Range<usize>>> {
     if rows.checked_mul(columns) != Some(table.rows()) {
         return Err(ErrorKind::Ragged.because(format!(
-            "the file has {}, which do not fill {rows} rows of {columns}; check --grid",
+            "the file has {}, which do not fill {rows} rows of {columns}; check `grid`",
             counted(table.rows(), "point")
         )));
     }
@@ -106,8 +106,8 @@ fn join(table: &Table, points: &[Point]) -> Result<Option<Note>> {
     if apart || blocks.iter().all(closes) || line.is_none() {
         return Err(ErrorKind::Ambiguous
             .because(format!(
-                "the file holds {} separate blocks of points; use `loftsman loft` or `loftsman \
-                 surface`, or pass --layout points to join them into one curve",
+                "the file holds {} separate blocks of points; use `loft` or \
+                 `surface`, or pass `layout = points` to join them into one curve",
                 blocks.len()
             ))
             .at(line));

@@ -60,7 +60,7 @@ pub fn read(mut table: Table, options: &Options) -> Result<Reading<Heights>> {
             })
         })
         .transpose()?;
-    // Labels that only count are no coordinates: R's row names, and any that --spacing replaces.
+    // Labels that only count are no coordinates: R's row names, and any that `spacing` replaces.
     let only_counts = |labels: &Vec<f64>| counts(labels.iter().copied());
     let are_indices = [&xs, &ys].into_iter().flatten().all(only_counts)
         && (options.spacing.is_some() || xs.is_none() && options.layout != Some(Layout::MatrixY));
@@ -165,7 +165,7 @@ fn check_heights(
     if marks > 0 {
         notes.push(Note::warning(format!(
             "{RASTER_MARK} was read as a height in {marks} of the cells; if it means no data, write \
-             NaN there and pass --fill"
+             NaN there and pass `fill`"
         )));
     }
     Ok(first_hole.and_then(|row| table.line(row)))
@@ -188,7 +188,7 @@ fn axis(
         Some(at) => Err(ErrorKind::Value
             .because(format!(
                 "{name} label {} does not go on from those before; labels must be numbers that only \
-                 rise or only fall, so correct it, or pass --layout bare-matrix if there are none",
+                 rise or only fall, so correct it, or pass `layout = bare-matrix` if there are none",
                 at + 1
             ))
             .at(line_of(at))),

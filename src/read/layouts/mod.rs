@@ -42,7 +42,7 @@ pub fn curve(text: &str, options: &Options) -> Result<Reading<Points>> {
         Curves::Table(table) => list::curve(table, options),
         Curves::Ready(one) if one.data.len() == 1 => Ok(one.map(|mut list| list.remove(0))),
         Curves::Ready(several) => Err(ErrorKind::Layout.because(format!(
-            "this is not one curve ({}); use `loftsman surface`, or pass --layout points if each \
+            "this is not one curve ({}); use `surface`, or pass `layout = points` if each \
              line is a point",
             several.description
         ))),
@@ -68,7 +68,7 @@ fn curves<'a>(text: &'a str, options: &Options) -> Result<Curves<'a>> {
     }
     limits::check_lines(text)?;
     if options.layout.is_none() && esri::starts(text) {
-        let message = "this is a raster of heights, not a curve; use `loftsman surface`";
+        let message = "this is a raster of heights, not a curve; use `surface`";
         return Err(ErrorKind::Layout.because(message));
     }
     if let Plot3d::Blocks(blocks) = plot3d::recognise(text, options)?
@@ -107,8 +107,7 @@ pub fn grids(text: String, options: &Options) -> Result<Reading<Vec<Grid>>> {
 fn surface(text: &str, options: &Options) -> Result<Reading<Surface>> {
     match options.layout {
         Some(Layout::Selig | Layout::Lednicer) => {
-            let message =
-                "an airfoil is a curve, not a grid; use `loftsman curve` or `loftsman loft`";
+            let message = "an airfoil is a curve, not a grid; use `curve` or `loft`";
             return Err(ErrorKind::Usage.because(message));
         }
         Some(Layout::Esri | Layout::Plot3d) => {}
@@ -138,6 +137,5 @@ fn scan(text: &str) -> Result<(Sheet<'_>, Shape)> {
 }
 
 fn for_surfaces() -> ReadError {
-    ErrorKind::Usage
-        .because("this --layout is one of a grid; use `loftsman surface`, or leave it out")
+    ErrorKind::Usage.because("this `layout` is one of a grid; use `surface`, or leave it out")
 }

@@ -29,15 +29,15 @@ pub fn read(mut table: Table, options: &Options) -> Result<Reading<Surface>> {
     let selection = Selection::of(&table, options.columns.as_deref(), Wanted::Surface)?;
     let points = selection.positions(&table, 0..table.rows(), true)?;
     if selection.axes.len() < 3 && options.columns.is_none() {
-        let message = "these points have no z; use `loftsman curve`, or pass --layout matrix if the numbers \
-                  are heights, or --columns 1,2 for a flat grid";
+        let message = "these points have no z; use `curve`, or pass `layout = matrix` if the numbers \
+                  are heights, or `columns = 1,2` for a flat grid";
         return Err(ErrorKind::Layout.because(message).at(table.line(0)));
     }
     let list = List { table: &table, selection: &selection, options };
     let blocks = table.blocks();
     let mut reading = match (size, options.layout) {
         (Some(_), Some(Layout::Lattice)) => {
-            return Err(ErrorKind::Usage.because("a lattice has its own size; leave out --grid"));
+            return Err(ErrorKind::Usage.because("a lattice has its own size; leave out `grid`"));
         }
         (Some(size), _) => list.patches(points, &[rows_of_grid(&table, size)?]),
         (None, Some(Layout::Rows)) => list.patches(points, &list.group(blocks)),
@@ -88,8 +88,8 @@ fn is_matrix(table: &Table, options: &Options) -> Result<bool> {
     {
         return Err(ErrorKind::Ambiguous
             .because(format!(
-                "these {} columns could be points with further values, or heights; pass --columns \
-                 1,2,3 or --layout matrix",
+                "these {} columns could be points with further values, or heights; pass \
+                 `columns = 1,2,3` or `layout = matrix`",
                 numeric.len()
             ))
             .at(table.line(0)));
@@ -198,7 +198,7 @@ impl List<'_> {
         let Some(odd) = patch.iter().position(|rows| rows.len() != usual) else { return Ok(usual) };
         let message = format!(
             "row {} of the grid has {}, and others have {usual}; make the rows equal, or use \
-             `loftsman loft`, whose sections may differ",
+             `loft`, whose sections may differ",
             odd + 1,
             counted(patch[odd].len(), "point")
         );
@@ -212,7 +212,7 @@ impl List<'_> {
         if let Some([earlier, later]) = lattice.repeat {
             let message = format!(
                 "points {} and {} have the same x and y, so this is no lattice; delete one, or pass \
-                 --grid ROWSxCOLS if the points are listed row by row, or --layout matrix for heights",
+                 `grid = ROWSxCOLS` if the points are listed row by row, or `layout = matrix` for heights",
                 earlier + 1,
                 later + 1
             );
@@ -235,13 +235,13 @@ impl List<'_> {
         };
         if self.options.fill.is_none() || !self.selection.values.is_empty() {
             let fill = match self.selection.values.is_empty() {
-                true => ", or pass --fill smooth or --fill VALUE",
+                true => ", or pass `fill = smooth` or `fill = VALUE`",
                 false => "",
             };
             return Err(ErrorKind::NoData.because(format!(
                 "the points lack {gaps} of the {rows} x {columns} in their lattice, the first at x = \
-                 {}, y = {}; add what is missing{fill}; if they are no lattice, pass --grid \
-                 ROWSxCOLS for points listed row by row, or --layout matrix for heights",
+                 {}, y = {}; add what is missing{fill}; if they are no lattice, pass \
+                 `grid = ROWSxCOLS` for points listed row by row, or `layout = matrix` for heights",
                 lattice.xs[gap % columns],
                 lattice.ys[gap / columns]
             )));
@@ -261,8 +261,8 @@ impl List<'_> {
         }
         ErrorKind::Ambiguous.because(format!(
             "the {count} do not fill a lattice in x and y, and no blank lines part them into rows; \
-             pass --grid ROWSxCOLS if they are listed row by row, --layout matrix if the numbers \
-             are heights, or use `loftsman curve`"
+             pass `grid = ROWSxCOLS` if they are listed row by row, `layout = matrix` if the numbers \
+             are heights, or use `curve`"
         ))
     }
 

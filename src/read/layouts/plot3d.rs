@@ -62,7 +62,7 @@ pub fn recognise<'a>(text: &'a str, options: &Options) -> Result<Plot3d<'a>> {
     match damaged {
         Some(error) if told => Err(error),
         None if told => Err(ErrorKind::Layout
-            .because("a Plot3D file starts with the sizes of its blocks; leave out --layout")),
+            .because("a Plot3D file starts with the sizes of its blocks; leave out `layout`")),
         Some(error) => Ok(Plot3d::Damaged(error)),
         None => Ok(Plot3d::Other),
     }
@@ -148,7 +148,7 @@ impl Blocks<'_> {
     pub fn sections(&self) -> Result<Reading<Vec<Points>>> {
         let blocks = self.blocks()?;
         if blocks.len() > 1 && blocks.iter().any(|([rows, _], _)| *rows > 1) {
-            let message = "this Plot3D grid has several patches; use `loftsman surface`";
+            let message = "this Plot3D grid has several patches; use `surface`";
             return Err(ErrorKind::Layout.because(message));
         }
         let rows = blocks.iter().flat_map(|([_, columns], points)| points.chunks(*columns));

@@ -92,7 +92,7 @@ impl Selection {
         if !unused.is_empty() {
             let list = unused[..unused.len().min(8)].join(", ");
             let more = if unused.len() > 8 { " and more" } else { "" };
-            notes.push(Note::info(format!("left out {list}{more}; --columns chooses others")));
+            notes.push(Note::info(format!("left out {list}{more}; `columns` chooses others")));
         }
         notes.extend(numbered_first_row(table));
         Ok(Self { axes, values, notes })
@@ -107,14 +107,14 @@ impl Selection {
         self.notes.extend(match units[..] {
             _ if in_degrees => Some(Note::warning(
                 "longitude and latitude are angles, and were taken as lengths; project them, or \
-                 use --scale",
+                 use `scale`",
             )),
             [] | ["mm" | "km"] => None,
             [unit] => {
-                Some(Note::info(format!("the file's unit is {unit}; --units {unit} records it")))
+                Some(Note::info(format!("the file's unit is {unit}; `units = {unit}` records it")))
             }
             _ => Some(Note::warning(format!(
-                "the coordinates have different units ({}); --scale SX,SY,SZ evens them out",
+                "the coordinates have different units ({}); `scale = SX,SY,SZ` evens them out",
                 units.join(", ")
             ))),
         });
@@ -229,7 +229,7 @@ fn unnamed_axes(
         [first, x, y] if counts_rows && wanted == Wanted::Curve && table.rows() > 3 => {
             notes.push(Note::warning(format!(
                 "column {} counts up by one and was read as x; if it only numbers the points, pass \
-                 --columns {},{}",
+                 `columns = {},{}`",
                 first + 1,
                 x + 1,
                 y + 1
@@ -238,15 +238,12 @@ fn unnamed_axes(
         }
         [_, _] | [_, _, _] => Ok(free),
         _ => {
-            let matrix = if wanted == Wanted::Curve {
-                "; a height matrix needs `loftsman surface`"
-            } else {
-                ""
-            };
+            let matrix =
+                if wanted == Wanted::Curve { "; a height matrix needs `surface`" } else { "" };
             Err(ErrorKind::Ambiguous
                 .because(format!(
                     "there are {} columns of numbers, and no header names x and y; choose the \
-                     coordinates, as in --columns 1,2,3{matrix}",
+                     coordinates, as in `columns = 1,2,3`{matrix}",
                     free.len()
                 ))
                 .at(table.line(0)))
@@ -276,7 +273,7 @@ fn check_unnamed(
     Ok(line.filter(|_| has_third && table.dialect.separator == ' ').map(|line| {
         Note::warning(format!(
             "line {line} was read as names of columns, of which two are coordinates; if it is a \
-             title, pass --columns 1,2,3"
+             title, pass `columns = 1,2,3`"
         ))
     }))
 }
@@ -313,5 +310,5 @@ fn label(table: &Table, column: usize) -> String {
 }
 
 fn choose(reason: &str) -> ReadError {
-    ErrorKind::Ambiguous.because(format!("{reason}; choose the columns, as in --columns 1,2,3"))
+    ErrorKind::Ambiguous.because(format!("{reason}; choose the columns, as in `columns = 1,2,3`"))
 }

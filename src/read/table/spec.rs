@@ -1,4 +1,4 @@
-//! The columns that the user names with `--columns`.
+//! The columns that the user names with `columns`.
 
 use super::names::{column_named, is_counter_name, stem};
 use super::{Selection, Table};
@@ -79,7 +79,7 @@ fn select(roles: &[(Role, usize)], table: &Table) -> Result<Selection> {
     let axes: Vec<usize> = axes.into_iter().flatten().collect();
     if axes.len() < 2 {
         return Err(usage(
-            "needs two or three coordinates, as in --columns 1,2 or --columns x,y,z",
+            "needs two or three coordinates, as in `columns = 1,2` or `columns = x,y,z`",
         ));
     }
     Ok(Selection { axes, values, notes: Vec::new() })
@@ -117,5 +117,5 @@ fn unknown_role(role: &str) -> ReadError {
 }
 
 fn usage(fault: &str) -> ReadError {
-    ErrorKind::Usage.because(format!("--columns {fault}"))
+    ErrorKind::Usage.because(format!("`columns` {fault}"))
 }
