@@ -45,21 +45,22 @@ mod buffer;
 #[doc(hidden)]
 pub mod cli;
 pub mod data;
+mod error;
 pub mod fit;
 pub mod inspect;
-#[cfg(feature = "cli")]
-mod job;
 mod linalg;
 pub mod mesh;
 pub mod model;
 pub mod nurbs;
 mod parallel;
+pub mod pipeline;
 pub mod read;
 pub mod truck;
 mod validate;
 pub mod write;
 
 pub use data::{Grid, Point, Points, Units, Vector};
+pub use error::{Error, Result};
 pub use model::{Model, Solid};
 pub use nurbs::{Curve, Surface};
 

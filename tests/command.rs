@@ -177,6 +177,22 @@ fn numbered_files_in_shell_order_get_a_warning() {
 }
 
 #[test]
+fn warnings_come_before_the_error_that_they_explain() {
+    let scratch = Scratch::new();
+    for z in [2, 6, 10] {
+        scratch.write(&format!("s{z}.txt"), &format!("0 0 {z}\n1 1 {z}\n2 0 {z}\n"));
+    }
+    let job = "version = 1\ncommand = 'loft'\ninput = ['s10.txt', 's2.txt', 's6.txt']\noutput = 'no/a.igs'";
+    scratch.write("job.toml", job);
+    for arguments in ["loft s10.txt s2.txt s6.txt -o no/a.igs", "run job.toml"] {
+        let [_, told] = scratch.run(arguments, 1);
+        assert!(told.starts_with("warning: s10.txt comes before s2.txt"), "{told}");
+        assert!(told.lines().last().unwrap().starts_with("error: "), "{told}");
+        assert!(scratch.run(&format!("{arguments} --quiet"), 1)[1].starts_with("error: "));
+    }
+}
+
+#[test]
 fn standard_input_works_and_a_closed_pipe_is_no_panic() {
     let scratch = Scratch::new();
     let mut child = scratch
@@ -246,7 +262,9 @@ fn a_bad_job_file_names_its_line_and_writes_nothing() {
     let scratch = Scratch::new();
     let head =
         "version = 1\n[[job]]\ncommand = 'curve'\ninput = 'samples/zigzag.txt'\noutput = 'a.igs'\n";
-    let cases: [(String, i32, &[&str]); 7] = [
+    let cases: [(String, i32, &[&str]); 9] = [
+        (format!("{head}tension = 3"), 2, &["line 6", "`method = \"quartic\"`"]),
+        (format!("{head}closed = true\nopen = true"), 2, &["line 7", "`closed`"]),
         (format!("{head}tenson = 3"), 2, &["line 6", "did you mean `tension`"]),
         (format!("{head}mesh_tolerance = 3"), 2, &["`mesh-tolerance`"]),
         (format!("{head}method = 'cubik'"), 2, &["line 6", "cubic"]),

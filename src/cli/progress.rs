@@ -1,6 +1,6 @@
 //! A progress bar that appears once a job has run for a second, and only on a terminal.
 
-use crate::job::STAGES;
+use crate::pipeline::Stage;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -15,8 +15,7 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn start(wanted: bool) -> Self {
-        let bar =
-            ProgressBar::with_draw_target(Some(STAGES.len() as u64), ProgressDrawTarget::hidden());
+        let bar = ProgressBar::with_draw_target(Some(100), ProgressDrawTarget::hidden());
         let painter = (wanted && std::io::stderr().is_terminal()).then(|| {
             let (bar, (sender, stop)) = (bar.clone(), mpsc::channel());
             let goes_on = move |millis| {
@@ -44,9 +43,9 @@ impl Progress {
         Self { bar, painter }
     }
 
-    pub fn enter(&self, stage: usize) {
-        self.bar.set_position(stage as u64);
-        self.bar.set_message(STAGES[stage]);
+    pub fn enter(&self, stage: Stage) {
+        self.bar.set_position((100.0 * stage.fraction()) as u64);
+        self.bar.set_message(stage.name());
     }
 }
 

@@ -1,8 +1,7 @@
-//! What a job found, as JSON and as the summary on the terminal.
+//! What a run found, as JSON and as the summary on the terminal.
 
-use super::measures::Measured;
-use super::options::Output;
-use super::run::Input;
+use super::input::Data;
+use super::measures::{Measured, counted};
 use crate::data::{Note, Units, brief};
 use crate::fit::Fitted;
 use crate::model::{Approximation, Model};
@@ -14,33 +13,62 @@ use std::fmt;
 /// The most shapes, and input files, that the summary lists. The report has all.
 const LISTED: usize = 8;
 
-#[derive(Default, Serialize)]
-pub(crate) struct Report {
+/// What a run read, made, measured and wrote. It displays as the command's summary.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// What each input held.
     pub read: Vec<String>,
+    /// The scheme, if points were fitted.
     pub method: Option<&'static str>,
+    /// The unit of all lengths.
     pub units: Units,
+    /// The curves, then the surfaces, then the solids; empty if the run did not measure.
     pub shapes: Vec<Measured>,
-    largest_miss: Option<f64>,
+    /// The greatest distance from an input point to the fitted shape, if it was measured.
+    pub largest_miss: Option<f64>,
+    /// A bound on the error of all approximations together; at most the tolerance.
     pub conversion_bound: f64,
-    figures: BTreeMap<&'static str, f64>,
-    triangles: Option<usize>,
-    segments: Option<usize>,
-    mesh_bound: Option<f64>,
-    files: Vec<String>,
+    /// Figures that only the scheme has, by name.
+    pub figures: BTreeMap<&'static str, f64>,
+    /// The number of triangles, if a file needed them.
+    pub triangles: Option<usize>,
+    /// The number of line segments that curves became, if a file needed them.
+    pub segments: Option<usize>,
+    /// The proven distance of those from the model.
+    pub mesh_bound: Option<f64>,
+    /// The files that were written.
+    pub files: Vec<String>,
+    /// Choices that were made, and warnings.
     pub notes: Vec<Note>,
     /// What the scheme promises, for shapes that have no joint at which to measure it.
     #[serde(skip)]
     stated_continuity: Option<usize>,
 }
 
-pub(super) fn counted(count: usize, what: &str) -> String {
-    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
-}
-
 impl Report {
+    /// The notes that are warnings.
+    pub fn warnings(&self) -> impl Iterator<Item = &Note> {
+        self.notes.iter().filter(|note| note.is_warning())
+    }
+
+    /// The volume of all solids together, if there are any and each was measured.
+    pub fn volume(&self) -> Option<f64> {
+        let volumes = self.shapes.iter().filter_map(|shape| match shape {
+            Measured::Solid { measures, .. } => Some(measures.volume),
+            _ => None,
+        });
+        volumes.reduce(|a, b| Some(a? + b?))?
+    }
+
+    /// Records what an input held.
+    pub(super) fn record(&mut self, name: Option<String>, description: String) {
+        self.read.push(name.map_or_else(String::new, |name| name + ": ") + &description);
+    }
+
     /// Takes in what a fit has to say, and hands on its shape. Of several patches, each figure is
     /// the greatest.
-    pub fn fitted<T>(&mut self, fitted: Fitted<T>, miss: Option<f64>) -> T {
+    pub(super) fn fitted<T>(&mut self, fitted: Fitted<T>, miss: Option<f64>) -> T {
         self.largest_miss = self.largest_miss.into_iter().chain(miss).reduce(f64::max);
         self.conversion_bound = self.conversion_bound.max(fitted.conversion_bound);
         self.stated_continuity = Some(fitted.continuity);
@@ -60,15 +88,14 @@ impl Report {
         }
     }
 
-    pub fn approximated<T>(&mut self, approximation: Approximation<T>) -> T {
+    pub(super) fn approximated<T>(&mut self, approximation: Approximation<T>) -> T {
         self.conversion_bound += approximation.bound;
         approximation.shape
     }
 
     /// Measures every shape of the model.
-    pub fn describe(&mut self, model: &Model, input: &Input) {
-        self.units = model.units;
-        let points = if let Input::Points(points) = input { Some(points) } else { None };
+    pub(super) fn describe(&mut self, model: &Model, data: &Data) {
+        let points = if let Data::Points(points) = data { Some(&**points) } else { None };
         let mut shapes: Vec<Measured> =
             model.curves.iter().map(|curve| Measured::curve(curve, points)).collect();
         // Patches keep their order unless only some have become solids.
@@ -76,8 +103,8 @@ impl Report {
         let surfaces =
             model.solids.iter().filter_map(|solid| solid.surface()).chain(&model.surfaces);
         for (index, surface) in surfaces.enumerate() {
-            let grid = if let Input::Grids(grids) = input {
-                grids.get(index).filter(|_| in_order)
+            let grid = if let Data::Grids(grids) = data {
+                grids.get(index).filter(|_| in_order).map(|grid| &**grid)
             } else {
                 None
             };
@@ -90,20 +117,15 @@ impl Report {
         }
     }
 
-    pub fn wrote(&mut self, written: Written, output: &Output) {
+    pub(super) fn wrote(&mut self, written: Written) {
         (self.triangles, self.segments, self.mesh_bound) =
             (written.triangles, written.segments, written.mesh_bound);
         self.notes.extend(written.notes);
-        self.reword();
-        self.files = output.paths().map(|path| path.display().to_string()).collect();
     }
 
-    pub fn reword(&mut self) {
-        self.notes.iter_mut().for_each(|note| *note = note.reworded(super::wording::as_flags));
-    }
-
-    pub fn warnings(&self) -> Vec<String> {
-        self.notes.iter().filter(|note| note.is_warning()).map(Note::to_string).collect()
+    pub(super) fn reword(&mut self, reword: impl Fn(&str) -> String) {
+        self.notes.iter_mut().for_each(|note| *note = note.reworded(&reword));
+        self.shapes.iter_mut().for_each(|shape| shape.reword(&reword));
     }
 }
 

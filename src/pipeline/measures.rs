@@ -1,15 +1,19 @@
 //! One shape's form and measures, for the report and the summary.
 
-use super::report::counted;
 use crate::data::{Grid, Note, Points, brief, place};
 use crate::inspect::{self, CurveReport, SolidReport, SurfaceReport};
 use crate::model::Solid;
 use crate::nurbs::{Curve, Surface};
 use serde::Serialize;
 
-#[derive(Serialize)]
+/// The form and the measures of one shape.
+#[derive(Clone, Debug, Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-pub(crate) enum Measured {
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are those of the shapes")]
+pub enum Measured {
+    /// A curve.
+    #[non_exhaustive]
     Curve {
         degree: usize,
         rational: bool,
@@ -18,6 +22,8 @@ pub(crate) enum Measured {
         #[serde(flatten)]
         measures: CurveReport,
     },
+    /// A surface, on its own or as the one that a solid was made from.
+    #[non_exhaustive]
     Surface {
         degree: [usize; 2],
         rational: bool,
@@ -26,6 +32,8 @@ pub(crate) enum Measured {
         #[serde(flatten)]
         measures: SurfaceReport,
     },
+    /// A solid.
+    #[non_exhaustive]
     Solid {
         faces: usize,
         #[serde(flatten)]
@@ -33,10 +41,14 @@ pub(crate) enum Measured {
     },
 }
 
+pub(super) fn counted(count: usize, what: &str) -> String {
+    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+}
+
 type Line = (&'static str, String);
 
 impl Measured {
-    pub fn curve(curve: &Curve, input: Option<&Points>) -> Self {
+    pub(super) fn curve(curve: &Curve, input: Option<&Points>) -> Self {
         Self::Curve {
             degree: curve.degree(),
             rational: curve.weights().is_some(),
@@ -46,7 +58,7 @@ impl Measured {
         }
     }
 
-    pub fn surface(surface: &Surface, input: Option<&Grid>) -> Self {
+    pub(super) fn surface(surface: &Surface, input: Option<&Grid>) -> Self {
         Self::Surface {
             degree: surface.degree(),
             rational: surface.weights().is_some(),
@@ -56,11 +68,11 @@ impl Measured {
         }
     }
 
-    pub fn solid(solid: &Solid) -> Self {
+    pub(super) fn solid(solid: &Solid) -> Self {
         Self::Solid { faces: solid.face_count(), measures: inspect::solid(solid) }
     }
 
-    pub fn warnings(&self) -> &[Note] {
+    pub(super) fn warnings(&self) -> &[Note] {
         match self {
             Self::Curve { measures, .. } => &measures.warnings,
             Self::Surface { measures, .. } => &measures.warnings,
@@ -68,8 +80,17 @@ impl Measured {
         }
     }
 
+    pub(super) fn reword(&mut self, reword: impl Fn(&str) -> String) {
+        let notes = match self {
+            Self::Curve { measures, .. } => &mut measures.warnings,
+            Self::Surface { measures, .. } => &mut measures.warnings,
+            Self::Solid { measures, .. } => &mut measures.warnings,
+        };
+        notes.iter_mut().for_each(|note| *note = note.reworded(&reword));
+    }
+
     /// The degree, the control points, the strain energy and the overshoot, as a table shows them.
-    pub fn cells(&self) -> [String; 4] {
+    pub(super) fn cells(&self) -> [String; 4] {
         let (degree, count, energy, overshoot) = match self {
             Self::Curve { degree, control_points, measures, .. } => {
                 (degree.to_string(), *control_points, measures.strain_energy, measures.overshoot)
@@ -88,7 +109,7 @@ impl Measured {
     }
 
     /// The lines of the summary. `stated` is the continuity that the scheme promises.
-    pub fn lines(&self, unit: &str, stated: Option<usize>) -> Vec<Line> {
+    pub(super) fn lines(&self, unit: &str, stated: Option<usize>) -> Vec<Line> {
         let size = |label, value: Option<f64>, power: &str| {
             value.map(|value| (label, format!("{} {unit}{power}", brief(value))))
         };

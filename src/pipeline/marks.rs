@@ -1,0 +1,96 @@
+//! The input points with their tolerance regions.
+
+use super::input::Data;
+use crate::data::{Column, DataError, Grid, Points, Vector};
+use crate::fit::{self, Method, Params, Region};
+use crate::model::{Axis, Shell};
+use crate::write::Marks;
+use std::sync::Arc;
+
+impl Data {
+    /// The points for a preview, as they were fitted with `options`.
+    pub fn marks(&self, options: &fit::Options) -> Marks {
+        match self {
+            Self::None => Marks::default(),
+            Self::Points(points) => {
+                marks([(&**points, curve_height_axis(points, options))], options)
+            }
+            Self::Grids(grids) => marks(
+                grids.iter().map(|grid| (grid.flat(), grid_height_axis(grid, options))),
+                options,
+            ),
+            Self::Sections(sections) => {
+                marks(sections.iter().map(|section| (section, None)), options)
+            }
+        }
+    }
+}
+
+/// The points of each list, with the regions that interproximation gives them.
+fn marks<'a>(
+    lists: impl IntoIterator<Item = (&'a Points, Option<usize>)>,
+    options: &fit::Options,
+) -> Marks {
+    let mut marks = Marks::default();
+    for (list, height_axis) in lists {
+        marks.points.extend(list.points());
+        marks.graph = height_axis == Some(1);
+        let Method::Interprox(settings) = &options.method else { continue };
+        let radii = list.column(Column::Radius);
+        marks.round = height_axis.is_none()
+            && settings.region.map_or(radii.is_some(), |region| region == Region::Ball);
+        let half_width = |index: usize, axis: usize| {
+            let column = list.column([Column::Dx, Column::Dy, Column::Dz][axis]).or(radii);
+            let is_free = axis >= height_axis.unwrap_or(0) && (axis < 2 || !list.is_planar());
+            if is_free {
+                column.map_or(settings.within.unwrap_or_default()[axis], |values| values[index])
+            } else {
+                0.0
+            }
+        };
+        marks.regions.extend(
+            (0..list.points().len())
+                .map(|index| Vector::from_fn(|axis, _| half_width(index, axis))),
+        );
+    }
+    marks
+}
+
+/// The first coordinate that is a height: y for y(x).
+fn curve_height_axis(points: &Points, options: &fit::Options) -> Option<usize> {
+    (options.params == Some(Params::X) && points.column(Column::T).is_none()).then_some(1)
+}
+
+/// The first coordinate that is a height: z for z(x, y).
+fn grid_height_axis(grid: &Grid, options: &fit::Options) -> Option<usize> {
+    fit::followed_lattice(grid, options).map(|_| 2)
+}
+
+/// Makes the points on the axis of a revolution exact, so that interproximation leaves its poles
+/// where they are.
+pub(super) fn pinned_to_axis(
+    mut points: Arc<Points>,
+    axis: Axis,
+    options: &fit::Options,
+) -> Result<Arc<Points>, DataError> {
+    let Marks { points: centres, mut regions, round, .. } =
+        marks([(&*points, curve_height_axis(&points, options))], options);
+    let gap = Shell::gap_for(&points.bounds());
+    let on_axis = regions
+        .iter_mut()
+        .zip(centres)
+        .filter(|(_, centre)| (centre - axis.foot(*centre)).norm() <= gap);
+    if on_axis.map(|(region, _)| *region = Vector::zeros()).count() > 0 {
+        let columns =
+            if round { &[Column::Radius][..] } else { &[Column::Dx, Column::Dy, Column::Dz] };
+        for (k, &column) in columns
+            .iter()
+            .enumerate()
+            .filter(|&(k, _)| regions.iter().any(|region| region[k] > 0.0))
+        {
+            let sizes = regions.iter().map(|region| region[k]).collect();
+            points = Arc::unwrap_or_clone(points).with_column(column, sizes)?.into();
+        }
+    }
+    Ok(points)
+}
