@@ -26,9 +26,9 @@ impl Recipe {
         write::Options {
             mesh,
             ascii: self.ascii,
-            marks: Default::default(),
             control_net: self.control_net,
             comb: self.comb,
+            ..Default::default()
         }
     }
 
