@@ -1,8 +1,8 @@
 //! The area and volume of a solid, by the divergence theorem on its true faces.
 
 use super::{curve, round_offs, surface};
+use crate::brep::{Coedge, Face, Shell, Solid};
 use crate::data::{Note, Point, Vector};
-use crate::model::{Coedge, Face, Shell, Solid};
 
 /// What [`solid`] finds. For the curvature of the surface that the solid was made from, pass
 /// [`Solid::surface`] to [`super::surface()`].

@@ -9,7 +9,6 @@
 
 mod bending;
 mod cell;
-mod crossing;
 mod flatness;
 mod lattice;
 mod plan;
@@ -18,13 +17,12 @@ mod polyline;
 mod sheet;
 mod shell;
 
-pub(crate) use crossing::first_crossing;
 pub(crate) use plane::triangulate;
 pub(crate) use polyline::polyline_parameters;
 pub(crate) use shell::shell;
 
+use crate::brep::Solid;
 use crate::data::{Bounds, Point, Vector};
-use crate::model::Solid;
 use crate::nurbs::{Curve, Surface};
 use sheet::Sheet;
 

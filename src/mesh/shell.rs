@@ -5,7 +5,7 @@
 
 use super::sheet::{Key, Sheet, Tiled};
 use super::{Mesh, MeshError, Options, polyline_parameters, triangulate};
-use crate::model::{Face, Shell, Trace};
+use crate::brep::{Face, Shell, Trace};
 
 /// Vertices of two faces that are this close, as a share of their edge, are one.
 const SAME: f64 = 1e-9;
@@ -130,7 +130,7 @@ fn fill_flat(
     site: Option<u32>,
     mesh: &mut Mesh,
 ) -> Result<(), MeshError> {
-    let outline = |coedges: &Vec<crate::model::Coedge>| {
+    let outline = |coedges: &Vec<crate::brep::Coedge>| {
         let mut positions = Vec::new();
         for coedge in coedges {
             let along = stations[coedge.edge].iter().map(|&(_, position)| position);

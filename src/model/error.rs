@@ -1,8 +1,10 @@
 //! Why a loft, a sweep or a solid cannot be made.
 
+use crate::brep::Fault;
 use crate::data::{Point, brief, place};
 use crate::fit::FitError;
 use crate::mesh::MeshError;
+use crate::validate::Invalid;
 
 /// A shape that does not exist, or an option out of range. Indices count from 0, and messages
 /// from 1.
@@ -57,6 +59,25 @@ pub enum ModelError {
     /// The mesh that checks the body could not be made.
     #[error(transparent)]
     Mesh(#[from] MeshError),
+}
+
+impl From<Fault> for ModelError {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::SelfIntersection { near, remedy } => Self::SelfIntersection { near, remedy },
+            Fault::OneSided { near } => Self::OneSided { near },
+            Fault::NotSolid { near, why } => Self::NotSolid { near, why },
+        }
+    }
+}
+
+impl From<Invalid> for ModelError {
+    fn from(invalid: Invalid) -> Self {
+        match invalid {
+            Invalid::Fault(fault) => fault.into(),
+            Invalid::Mesh(error) => error.into(),
+        }
+    }
 }
 
 impl ModelError {

@@ -3,7 +3,8 @@
 //! Every file of a released version must stay readable: add fields with defaults, and raise
 //! `VERSION` only together with a migration.
 
-use super::{Closing, Coedge, Edge, Face, Model, Shell, Solid};
+use super::Model;
+use crate::brep::{Closing, Coedge, Edge, Face, Shell, Solid};
 use crate::data::{Bounds, Point, Units};
 use crate::nurbs::{Curve, Direction, NurbsError, Surface};
 use serde::{Deserialize, Serialize};

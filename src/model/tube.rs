@@ -147,7 +147,7 @@ impl<'a> Frames<'a> {
         let tangent = path.jet::<2>(breaks[0])[1]
             .try_normalize(0.0)
             .unwrap_or_else(|| (path.point(breaks[1]) - point).normalize());
-        let normal = super::shell::Plane::with_normal(point, tangent).axes[0];
+        let normal = crate::brep::Plane::with_normal(point, tangent).axes[0];
         let first = Station { t: breaks[0], point, tangent, normal, length: 0.0 };
         let mut stations = vec![first];
         breaks[1..]

@@ -1,7 +1,8 @@
 //! Wires, shells and solids, to and from truck.
 
 use super::{TruckError, from_curve, from_point, from_surface, point};
-use crate::model::{self, Coedge, Edge, Face, Model, Plane, Shell, Solid};
+use crate::brep::{self, Coedge, Edge, Face, Plane, Shell, Solid};
+use crate::model::{Model, ModelError};
 use crate::nurbs::{Curve, Surface};
 use std::sync::Arc;
 use truck_modeling as truck;
@@ -37,7 +38,7 @@ pub fn wire(curve: &Curve) -> Result<truck::Wire, TruckError> {
 
 /// The surface as faces that share their edges: one face, or more where it is closed or creased.
 pub fn shell(surface: &Surface) -> Result<truck::Shell, TruckError> {
-    Ok(faces(&model::sheet(surface)?)?.into())
+    Ok(faces(&brep::sheet(surface).map_err(ModelError::from)?)?.into())
 }
 
 /// The solid as truck's, facing outwards.

@@ -1,12 +1,13 @@
 //! Walls straight down from the edge of a surface to a flat floor.
 
-use super::{cap, closed, verified};
+use super::cap;
+use crate::brep::{Sewing, Shell};
 use crate::data::{LARGEST_COORDINATE, Point};
 use crate::fit::FitError;
+use crate::model::ModelError;
 use crate::model::ruled::ruled;
-use crate::model::sew::Sewing;
-use crate::model::{ModelError, Shell};
 use crate::nurbs::{Curve, Surface};
+use crate::validate::{closed, verified};
 use std::sync::Arc;
 
 pub(super) fn base(surface: &Arc<Surface>, floor: f64) -> Result<Shell, ModelError> {
@@ -51,10 +52,10 @@ pub(super) fn base(surface: &Arc<Surface>, floor: f64) -> Result<Shell, ModelErr
     }
     cap::lids(&mut sewing)?;
     let Some(faces_up) = height_field(surface, gap).filter(|_| !stands) else {
-        return verified(
+        return Ok(verified(
             sewing,
             "--base needs a surface that does not overhang its edge; try --thicken or --cap",
-        );
+        )?);
     };
     let mut shell = closed(sewing)?;
     if shell.faces[0].flipped == faces_up {

@@ -1,10 +1,9 @@
 //! Closes the open ends of a surface.
 
 use super::lid;
+use crate::brep::{Coedge, Plane, Sewing, control_polygon, cuts};
+use crate::model::ModelError;
 use crate::model::ruled::ruled;
-use crate::model::sew::{Sewing, control_polygon, cuts};
-use crate::model::shell::Plane;
-use crate::model::{Coedge, ModelError};
 use crate::nurbs::{Curve, Direction, Surface};
 use std::sync::Arc;
 
@@ -43,7 +42,7 @@ pub(super) fn lids(sewing: &mut Sewing) -> Result<(), ModelError> {
                     .all(|&point| plane.height(point).abs() <= sewing.gap)
                 && encloses(&plane, &outer, &inner[0])
             {
-                return sewing.add_flat(&plane, vec![outer, inner]);
+                return Ok(sewing.add_flat(&plane, vec![outer, inner])?);
             }
         }
     }
@@ -54,7 +53,7 @@ pub(super) fn lids(sewing: &mut Sewing) -> Result<(), ModelError> {
 fn close(sewing: &mut Sewing, outline: &[Coedge], chord: Option<Curve>) -> Result<(), ModelError> {
     let curves: Vec<Curve> = sewing.curves(outline).into_iter().chain(chord.clone()).collect();
     match plane_of(&curves, sewing.gap) {
-        Some(plane) => sewing.add_flat(&plane, vec![curves]),
+        Some(plane) => Ok(sewing.add_flat(&plane, vec![curves])?),
         None => lid::add(sewing, outline, chord),
     }
 }
@@ -100,7 +99,7 @@ fn bridge(sewing: &mut Sewing, surface: &Surface) -> Result<(), ModelError> {
     };
     let [first, last] = [0, 1].map(|end| surface.side(direction, end));
     let ranges = first.knots.ranges(&cuts(surface, sewing.gap)[direction.other() as usize]);
-    ranges
-        .into_iter()
-        .try_for_each(|range| sewing.add_patch(ruled(&first.between(range), &last.between(range))))
+    Ok(ranges.into_iter().try_for_each(|range| {
+        sewing.add_patch(ruled(&first.between(range), &last.between(range)))
+    })?)
 }

@@ -4,12 +4,11 @@
 //! the outline's mean normal, no two rulings may cross. Where they would, the lid is parted along a
 //! diagonal of the outline's triangulation, and a bay that no ruling reaches gets a lid of its own.
 
+use crate::brep::{Coedge, Plane, Sewing};
 use crate::data::Point;
 use crate::mesh::{self, triangulate};
+use crate::model::ModelError;
 use crate::model::ruled::ruled;
-use crate::model::sew::Sewing;
-use crate::model::shell::Plane;
-use crate::model::{Coedge, ModelError};
 use crate::nurbs::Curve;
 use nalgebra::Vector2;
 use std::collections::HashMap;
@@ -50,7 +49,7 @@ pub(super) fn add(
         cuts.dedup();
         sewing.split(coedge.edge, cuts)?;
     }
-    parts.into_iter().try_for_each(|part| match part {
+    Ok(parts.into_iter().try_for_each(|part| match part {
         Part::Ruled([from, to]) => sewing
             .add_patch(ruled(&outline.between(from[0], to[0]), &outline.between(from[1], to[1]))),
         Part::Triangle(places) => {
@@ -59,7 +58,7 @@ pub(super) fn add(
                 (0..3).map(|k| Curve::line(corners[k], corners[(k + 1) % 3])).collect(),
             )
         }
-    })
+    })?)
 }
 
 /// One edge of the outline. Distances along it are proportional to its parameter.

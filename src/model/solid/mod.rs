@@ -6,37 +6,11 @@ mod lid;
 mod offset;
 mod thicken;
 
-use super::sew::Sewing;
-use super::{ModelError, Shell};
-use crate::data::Note;
-use crate::mesh::{self, Mesh, MeshError};
+use super::ModelError;
+use crate::brep::{Closing, Shell, Solid};
 use crate::nurbs::{Direction, Surface};
+use crate::validate::verified;
 use std::sync::Arc;
-
-/// How a surface becomes a solid.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Closing {
-    /// Lids on its open ends, if it has any. A surface that is open all round, such as a wing
-    /// with a blunt trailing edge, first gets a face between its two nearer sides.
-    Cap,
-    /// Walls straight down to a floor at this z.
-    Base(f64),
-    /// A wall of this thickness, centred on the surface.
-    Thicken(f64),
-}
-
-/// A closed body whose faces share their edges and face outwards.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Solid {
-    /// The outer faces come first, and then those of any cavity.
-    pub(crate) shell: Shell,
-    /// The surface that it was made from, and how; none for a solid from truck.
-    pub(crate) source: Option<(Arc<Surface>, Closing)>,
-    pub(crate) bound: f64,
-    pub(crate) notes: Vec<Note>,
-}
 
 impl Solid {
     /// Closes a surface. Only thickening approximates: within `tolerance`, which by default is
@@ -70,34 +44,6 @@ impl Solid {
         };
         Ok(Self { shell, source: Some((surface, closing)), bound, notes })
     }
-
-    /// A closed shell from elsewhere. It is turned outwards if it can be meshed.
-    pub(crate) fn adopt(mut shell: Shell) -> Self {
-        if let Ok(mesh) = survey(&shell) {
-            face_outwards(&mut shell, &mesh);
-        }
-        Self { shell, source: None, bound: 0.0, notes: Vec::new() }
-    }
-
-    /// The surface that the solid was made from; none for a solid from truck.
-    pub fn surface(&self) -> Option<&Surface> {
-        self.source.as_ref().map(|(surface, _)| &**surface)
-    }
-
-    /// The number of faces.
-    pub fn face_count(&self) -> usize {
-        self.shell.faces.len()
-    }
-
-    /// The bound on the error of a thickened wall; otherwise 0.
-    pub fn bound(&self) -> f64 {
-        self.bound
-    }
-
-    /// What was changed so that the solid could be made.
-    pub fn notes(&self) -> &[Note] {
-        &self.notes
-    }
 }
 
 /// Refuses a surface whose last row is its first, run backwards.
@@ -119,69 +65,6 @@ fn refuse_half_turn(surface: &Surface) -> Result<(), ModelError> {
         }
     }
     Ok(())
-}
-
-/// The sewn shell, once it is known to be closed.
-fn closed(mut sewing: Sewing) -> Result<Shell, ModelError> {
-    match sewing.free_loops()?.first() {
-        Some(open) => Err(ModelError::NotSolid {
-            near: sewing.shell.curve(open[0]).ends()[0],
-            why: "the faces leave a gap; check the points there",
-        }),
-        None => Ok(sewing.shell),
-    }
-}
-
-/// The sewn shell, facing outwards, once it is known to be closed and not to cross itself.
-fn verified(sewing: Sewing, remedy: &'static str) -> Result<Shell, ModelError> {
-    let mut shell = closed(sewing)?;
-    let mesh = survey(&shell).map_err(|error| match error {
-        MeshError::Outline { near } => ModelError::SelfIntersection { near, remedy },
-        other => other.into(),
-    })?;
-    if let Some(near) = mesh::first_crossing(&shell, &mesh) {
-        return Err(ModelError::SelfIntersection { near, remedy });
-    }
-    let (volume, bounds) = (face_outwards(&mut shell, &mesh), shell.bounds());
-    let size = bounds.size();
-    if volume <= Shell::gap_for(&bounds) * size.dot(&size.yzx()) {
-        let why = "the faces enclose no volume; a flat sheet needs --thicken";
-        return Err(ModelError::NotSolid { near: bounds.center(), why });
-    }
-    Ok(shell)
-}
-
-/// The mesh in which a body is examined.
-fn survey(shell: &Shell) -> Result<Mesh, MeshError> {
-    mesh::shell(shell, &mesh::Options { keep_sites: true, ..Default::default() })
-}
-
-/// Puts the largest connected part first and turns it outwards; any other is a cavity in it.
-/// Returns the volume of that part.
-fn face_outwards(shell: &mut Shell, mesh: &Mesh) -> f64 {
-    let volume = |faces: &[usize]| {
-        let owners = mesh.triangles.iter().map(|nodes| mesh.sites[nodes[0] as usize].0 as usize);
-        let own =
-            mesh.triangles().zip(owners).filter(|(_, face)| faces.binary_search(face).is_ok());
-        mesh.volume_of(own.map(|(corners, _)| corners))
-    };
-    let mut parts: Vec<(f64, Vec<usize>)> = Vec::new();
-    for mut faces in shell.components() {
-        faces.sort_unstable();
-        parts.push((volume(&faces), faces));
-    }
-    parts.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
-    let mut faces = Vec::new();
-    for (index, (volume, own)) in parts.iter().enumerate() {
-        for mut face in own.iter().map(|&face| shell.faces[face].clone()) {
-            if (*volume > 0.0) != (index == 0) {
-                face.flip();
-            }
-            faces.push(face);
-        }
-    }
-    shell.faces = faces;
-    parts[0].0.abs()
 }
 
 impl Surface {

@@ -85,7 +85,7 @@ pub(super) fn offsets(
             .iter_mut()
             .zip(arms.control_points())
             .for_each(|(point, arm)| *point += arm.coords * side);
-        offset.tidy(crate::model::Shell::gap_for(&offset.bounds()));
+        offset.tidy(crate::brep::Shell::gap_for(&offset.bounds()));
         offset
     });
     Ok(Approximation { shape, bound })

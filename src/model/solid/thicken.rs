@@ -1,11 +1,10 @@
 //! A wall centred on a surface: its two offsets, joined by ruled rims.
 
 use super::offset::offsets;
+use crate::brep::{Plane, Sewing, Shell, cuts};
 use crate::data::{Note, Point, Vector, brief, place};
 use crate::model::ruled::ruled;
-use crate::model::sew::{Sewing, cuts};
-use crate::model::shell::Plane;
-use crate::model::{Approximation, ModelError, Shell};
+use crate::model::{Approximation, ModelError};
 use crate::nurbs::{Direction, Surface};
 use std::sync::Arc;
 

@@ -6,8 +6,9 @@
 mod records;
 
 use super::{Sink, WriteError};
+use crate::brep::Shell;
 use crate::inspect::plane_normal;
-use crate::model::{Model, Shell};
+use crate::model::Model;
 use crate::nurbs::{Curve, Direction, Net, Surface};
 use records::{Directory, Record, Status};
 

@@ -1,7 +1,8 @@
 //! The 80-column layout of an IGES file.
 
+use crate::brep::Shell;
 use crate::data::Units;
-use crate::model::{Model, Shell};
+use crate::model::Model;
 use crate::parallel;
 use crate::write::text::{push_real, real};
 use crate::write::{Sink, WriteError};

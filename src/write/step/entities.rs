@@ -1,7 +1,7 @@
 //! The geometry and topology of a STEP file, written as they are numbered.
 
+use crate::brep::{Face, Shell};
 use crate::data::{Point, Vector};
-use crate::model::{Face, Shell};
 use crate::nurbs::{Curve, Knots, Surface};
 use crate::write::Sink;
 use crate::write::text::{push_real, real};
@@ -137,7 +137,7 @@ impl<'a, 'b> Entities<'a, 'b> {
             .iter()
             .map(|point| self.add(format_args!("VERTEX_POINT('',{point})")))
             .collect::<io::Result<_>>()?;
-        let edge = |edge: &crate::model::Edge| {
+        let edge = |edge: &crate::brep::Edge| {
             let (curve, [start, end]) =
                 (self.edge_curve(&edge.curve)?, edge.ends.map(|end| vertices[end]));
             self.add(format_args!("EDGE_CURVE('',{start},{end},{curve},.T.)"))

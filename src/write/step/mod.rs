@@ -6,14 +6,20 @@ mod entities;
 
 use super::text::real;
 use super::{Sink, WriteError};
+use crate::brep::{self, Shell};
 use crate::data::Units;
-use crate::model::{self, Model, Shell};
+use crate::model::{Model, ModelError};
 use crate::nurbs::Curve;
 use entities::{Entities, Id, list};
 use std::io::{self, Write};
 
 pub(super) fn write(model: &Model, out: &mut Sink) -> Result<(), WriteError> {
-    let sheets: Vec<Shell> = model.surfaces.iter().map(model::sheet).collect::<Result<_, _>>()?;
+    let sheets: Vec<Shell> = model
+        .surfaces
+        .iter()
+        .map(brep::sheet)
+        .collect::<Result<_, _>>()
+        .map_err(ModelError::from)?;
     let name = string(&model.name);
     writeln!(out, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(({name}),'2;1');")?;
     // A fixed date keeps the bytes the same from run to run.

@@ -1,18 +1,18 @@
 //! Builds a shell from patches and flat faces, joining sides that coincide.
 
-use super::shell::{PROBES, Plane};
-use super::{Coedge, Edge, Face, ModelError, Shell};
+use super::shell::PROBES;
+use super::{Coedge, Edge, Face, Fault, Plane, Shell};
 use crate::data::{Bounds, Point};
 use crate::nurbs::{Curve, Direction, Surface};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 /// One surface as an open or closed shell, with a face for each smooth part.
-pub(crate) fn sheet(surface: &Surface) -> Result<Shell, ModelError> {
+pub(crate) fn sheet(surface: &Surface) -> Result<Shell, Fault> {
     Ok(Sewing::of(&Arc::new(surface.clone()))?.shell)
 }
 
-pub(super) struct Sewing {
+pub(crate) struct Sewing {
     pub shell: Shell,
     pub gap: f64,
     /// The vertices in which a side has collapsed.
@@ -25,7 +25,7 @@ pub(super) struct Sewing {
 
 /// Where to cut a surface so that each part is smooth and no edge is closed: at its creases, and
 /// else across a closed direction, as far from the seam as can be.
-pub(super) fn cuts(surface: &Surface, gap: f64) -> [Vec<f64>; 2] {
+pub(crate) fn cuts(surface: &Surface, gap: f64) -> [Vec<f64>; 2] {
     Direction::BOTH.map(|direction| {
         let (creases, across) = (surface.creases(direction), direction.other());
         let is_loop = |end| {
@@ -68,7 +68,7 @@ impl Sewing {
     }
 
     /// Starts with the smooth parts of a surface.
-    pub fn of(surface: &Arc<Surface>) -> Result<Self, ModelError> {
+    pub fn of(surface: &Arc<Surface>) -> Result<Self, Fault> {
         let mut sewing = Self::new(&surface.bounds());
         let cuts = cuts(surface, sewing.gap);
         if cuts.iter().all(Vec::is_empty) {
@@ -77,7 +77,7 @@ impl Sewing {
             surface.cut(&cuts).into_iter().try_for_each(|part| sewing.add_patch(part))?;
         }
         if sewing.shell.faces.is_empty() {
-            return Err(ModelError::NotSolid {
+            return Err(Fault::NotSolid {
                 near: surface.net.points[0],
                 why: "the surface has no area",
             });
@@ -105,11 +105,11 @@ impl Sewing {
     }
 
     /// The use of the unpaired edge that is this curve, or else of a new edge.
-    fn coedge(&mut self, curve: Curve) -> Result<Coedge, ModelError> {
+    fn coedge(&mut self, curve: Curve) -> Result<Coedge, Fault> {
         let ends = curve.ends().map(|point| self.vertex(point));
         if ends[0] == ends[1] {
             let remedy = "an edge ends where it starts; move the points apart there";
-            return Err(ModelError::SelfIntersection { near: curve.ends()[0], remedy });
+            return Err(Fault::SelfIntersection { near: curve.ends()[0], remedy });
         }
         let at_share = |curve: &Curve, share: f64| {
             curve.point(curve.domain()[0] * (1.0 - share) + curve.domain()[1] * share)
@@ -133,7 +133,7 @@ impl Sewing {
     }
 
     /// Adds a whole patch as a face, unless it has collapsed to a line.
-    pub fn add_patch(&mut self, patch: impl Into<Arc<Surface>>) -> Result<(), ModelError> {
+    pub fn add_patch(&mut self, patch: impl Into<Arc<Surface>>) -> Result<(), Fault> {
         use Direction::{U, V};
         let (mut surface, gap) = (patch.into(), self.gap);
         let collapses = |direction: Direction| {
@@ -169,7 +169,7 @@ impl Sewing {
     }
 
     /// Adds a flat face. The first loop runs anticlockwise in `plane`, and any others clockwise.
-    pub fn add_flat(&mut self, plane: &Plane, loops: Vec<Vec<Curve>>) -> Result<(), ModelError> {
+    pub fn add_flat(&mut self, plane: &Plane, loops: Vec<Vec<Curve>>) -> Result<(), Fault> {
         let surface = Arc::new(plane.rectangle_around(&control_polygon(&loops[0])));
         let loops = loops
             .into_iter()
@@ -180,14 +180,14 @@ impl Sewing {
     }
 
     /// Adds the flat face that the curves bound, which must lie in a plane.
-    pub fn add_polygon(&mut self, curves: Vec<Curve>) -> Result<(), ModelError> {
+    pub fn add_polygon(&mut self, curves: Vec<Curve>) -> Result<(), Fault> {
         let corners = control_polygon(&curves);
-        let flat = ModelError::NotSolid { near: corners[0], why: "a face has no area" };
+        let flat = Fault::NotSolid { near: corners[0], why: "a face has no area" };
         self.add_flat(&Plane::of_polygon(&corners, 0.0).ok_or(flat)?, vec![curves])
     }
 
     /// Parts an unpaired edge at ascending inner parameters. Its parts keep their parameters.
-    pub fn split(&mut self, edge: usize, cuts: &[f64]) -> Result<(), ModelError> {
+    pub fn split(&mut self, edge: usize, cuts: &[f64]) -> Result<(), Fault> {
         let Edge { curve, ends } = self.shell.edges[edge].clone();
         self.unpaired.entry(ascending(ends)).or_default().retain(|&other| other != edge);
         let mut parts = Vec::new();
@@ -213,7 +213,7 @@ impl Sewing {
     }
 
     /// Turns faces until neighbours run their common edges opposite ways.
-    pub fn orient(&mut self) -> Result<(), ModelError> {
+    pub fn orient(&mut self) -> Result<(), Fault> {
         let users = self.shell.users();
         let mut turned: Vec<Option<bool>> = vec![None; self.shell.faces.len()];
         for face in self.shell.components().into_iter().flatten() {
@@ -222,7 +222,7 @@ impl Sewing {
                 if let [(a, a_reversed), (b, b_reversed)] = users[coedge.edge][..] {
                     let wanted = own != (a_reversed == b_reversed);
                     if *turned[a + b - face].get_or_insert(wanted) != wanted {
-                        return Err(ModelError::OneSided {
+                        return Err(Fault::OneSided {
                             near: self.shell.edges[coedge.edge].curve.ends()[0],
                         });
                     }
@@ -235,7 +235,7 @@ impl Sewing {
     }
 
     /// The loops of edges that have one face.
-    pub fn free_loops(&mut self) -> Result<Vec<Vec<Coedge>>, ModelError> {
+    pub fn free_loops(&mut self) -> Result<Vec<Vec<Coedge>>, Fault> {
         self.orient()?;
         let mut leaving: BTreeMap<usize, Vec<Coedge>> = BTreeMap::new();
         for (edge, users) in self.shell.users().into_iter().enumerate() {
@@ -266,6 +266,6 @@ fn ascending([a, b]: [usize; 2]) -> [usize; 2] {
 }
 
 /// The control points of curves that run end to end.
-pub(super) fn control_polygon(curves: &[Curve]) -> Vec<Point> {
+pub(crate) fn control_polygon(curves: &[Curve]) -> Vec<Point> {
     curves.iter().flat_map(Curve::control_points).copied().collect()
 }

@@ -3,9 +3,9 @@
 //! Crossing triangles of its mesh are the suspects. Chords of a thin wall may cross where the wall
 //! does not, so each pair is followed onto the true surfaces by subdivision before it counts.
 
-use super::Mesh;
+use crate::brep::Shell;
 use crate::data::{Bounds, Point};
-use crate::model::Shell;
+use crate::mesh::Mesh;
 use crate::parallel::both;
 
 /// Halvings of a suspect pair; each brings it four times nearer to the surfaces.
