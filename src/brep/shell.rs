@@ -1,7 +1,7 @@
 //! Faces with shared edges and vertices: the form in which solids are kept, meshed and written.
 
 use super::Plane;
-use crate::data::{Bounds, Point};
+use crate::data::{Bounds, Point, Vector};
 use crate::nurbs::{Curve, Direction, Surface};
 use std::sync::Arc;
 
@@ -93,11 +93,32 @@ impl Face {
 /// The shares at which two curves are compared to tell whether they are one edge.
 pub(super) const PROBES: [f64; 5] = [0.0, 0.21, 0.5, 0.83, 1.0];
 
+fn place(points: &mut [Point], factors: Vector, offset: Vector) {
+    points.iter_mut().for_each(|at| at.coords = at.coords.component_mul(&factors) + offset);
+}
+
+pub(super) fn place_surface(surface: &mut Surface, factors: Vector, offset: Vector) {
+    place(&mut surface.net.points, factors, offset);
+    surface.flipped ^= factors.product() < 0.0;
+}
+
 impl Shell {
     /// The distance within which two vertices or edges of a shell in `bounds` are one. It covers
     /// points that were merged or closed because they were nearly equal.
     pub fn gap_for(bounds: &Bounds) -> f64 {
         (2e-8 * bounds.diagonal()).max(4.0 * bounds.round_off())
+    }
+
+    /// Multiplies each axis by its factor, none of them zero, and then adds `offset`.
+    pub fn transform(&mut self, factors: Vector, offset: Vector) {
+        place(&mut self.vertices, factors, offset);
+        self.edges.iter_mut().for_each(|edge| place(&mut edge.curve.net.points, factors, offset));
+        for face in &mut self.faces {
+            place_surface(Arc::make_mut(&mut face.surface), factors, offset);
+            if factors.product() < 0.0 {
+                face.flip();
+            }
+        }
     }
 
     /// A box that holds the shell.

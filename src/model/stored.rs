@@ -340,7 +340,7 @@ impl<'a> StoredShell<'a> {
         }
         shell.check(closed)?;
         let Some(source) = self.source else {
-            return Ok(Solid { shell, source: None, bound: 0.0, notes: Vec::new() });
+            return Ok(Solid { shell, source: None, bound: 0.0, notes: Vec::new(), name: None });
         };
         shell.check_edges_on_faces()?;
         Ok(Solid {
@@ -348,6 +348,7 @@ impl<'a> StoredShell<'a> {
             source: Some((surface(source.surface)?, source.closing)),
             bound: source.bound,
             notes: Vec::new(),
+            name: None,
         })
     }
 }

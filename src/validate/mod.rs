@@ -24,7 +24,7 @@ impl Solid {
         if let Ok(mesh) = survey(&shell) {
             face_outwards(&mut shell, &mesh);
         }
-        Self { shell, source: None, bound: 0.0, notes: Vec::new() }
+        Self { shell, source: None, bound: 0.0, notes: Vec::new(), name: None }
     }
 }
 

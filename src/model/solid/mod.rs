@@ -2,6 +2,7 @@
 
 mod base;
 mod cap;
+mod close;
 mod lid;
 mod offset;
 mod thicken;
@@ -42,7 +43,7 @@ impl Solid {
                 )?
             }
         };
-        Ok(Self { shell, source: Some((surface, closing)), bound, notes })
+        Ok(Self { shell, source: Some((surface, closing)), bound, notes, name: None })
     }
 }
 
