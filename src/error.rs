@@ -1,7 +1,9 @@
 //! One error for the whole crate.
 
+use crate::cancel::Cancelled;
 use crate::data::DataError;
 use crate::fit::FitError;
+use crate::memory::OutOfMemory;
 use crate::mesh::MeshError;
 use crate::model::{ModelError, StoredError};
 use crate::nurbs::NurbsError;
@@ -46,6 +48,12 @@ pub enum Error {
     /// A model was not written.
     #[error(transparent)]
     Write(#[from] WriteError),
+    /// The work needs more memory than is free.
+    #[error(transparent)]
+    Memory(#[from] OutOfMemory),
+    /// The work was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// The caller's own input or output failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),

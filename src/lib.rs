@@ -41,6 +41,7 @@
 
 mod brep;
 mod buffer;
+mod cancel;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -49,6 +50,7 @@ mod error;
 pub mod fit;
 pub mod inspect;
 mod linalg;
+mod memory;
 pub mod mesh;
 pub mod model;
 pub mod nurbs;
@@ -59,9 +61,13 @@ pub mod truck;
 mod validate;
 pub mod write;
 
-pub use data::{Grid, Point, Points, Units, Vector};
+pub use cancel::{Cancel, Cancelled};
+pub use data::{Grid, Line, Point, Points, Transform, Units, Vector};
 pub use error::{Error, Result};
+pub use memory::OutOfMemory;
 pub use model::{Model, Solid};
+/// The release of nalgebra whose points, vectors and matrices are used here.
+pub use nalgebra;
 pub use nurbs::{Curve, Surface};
 
 /// Runs the Rust blocks of the manual as doctests.

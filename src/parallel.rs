@@ -2,14 +2,20 @@
 //!
 //! Work is cut by the size of the data, never by the number of threads, so the bytes of a result
 //! do not depend on the machine. A job of one part runs on the caller's thread and starts no pool.
+//! Each part begins with a look at whether the job is cancelled.
 
+use crate::cancel;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
 /// Calls `work` for each index. It is not generic, since each copy of rayon's machinery is slow to
 /// compile.
 fn spread(count: usize, work: &(dyn Fn(usize) + Sync)) {
-    (0..count).into_par_iter().for_each(work);
+    let signal = cancel::current();
+    // While it waits, this thread may take up other jobs' parts, which must not see this signal.
+    cancel::under(None, || {
+        (0..count).into_par_iter().for_each(|index| cancel::under(signal.clone(), || work(index)));
+    });
 }
 
 /// Maps each part, in order.
@@ -22,6 +28,7 @@ pub(crate) fn map<T: Send, R: Send>(
         let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
         slot.1 = slot.0.take().map(&work);
     };
+    cancel::checkpoint();
     match slots.len() {
         0 => {}
         1 => fill(0),
@@ -59,5 +66,9 @@ pub(crate) fn both<A: Send, B: Send>(
     a: impl FnOnce() -> A + Send,
     b: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if large { rayon::join(a, b) } else { (a(), b()) }
+    if !large {
+        return (a(), b());
+    }
+    let (first, second) = (cancel::current(), cancel::current());
+    cancel::under(None, || rayon::join(|| cancel::under(first, a), || cancel::under(second, b)))
 }

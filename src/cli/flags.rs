@@ -39,10 +39,11 @@ fn help(command: Command) -> [&'static str; 3] {
   loftsman loft root.dat tip.dat --scale 100 --stack 400 --cap -o wing.3mf",
         ],
         Command::Convert => [
-            "Open a JSON model, and write it in other formats",
-            "The JSON model",
+            "Open JSON models, and write them together in other formats",
+            "The JSON models",
             "loftsman convert wing.json -o wing.step
-  loftsman convert wing.json --mesh-tolerance 0.01 -o wing.stl",
+  loftsman convert wing.json --mesh-tolerance 0.01 -o wing.stl
+  loftsman convert wing.json tail.json -o both.step",
         ],
         Command::Compare => [
             "Fit one input by every scheme that applies, and print a table",
@@ -63,9 +64,9 @@ pub(super) fn subcommand(command: Command) -> clap::Command {
         .required(true)
         .value_parser(value_parser!(PathBuf))
         .help(format!("{input}, or - for standard input"));
-    let input = match command {
-        Command::Loft => input.value_name("FILES").num_args(1..).action(ArgAction::Append),
-        _ => input.value_name("FILE"),
+    let input = match command.takes_several() {
+        true => input.value_name("FILES").num_args(1..).action(ArgAction::Append),
+        false => input.value_name("FILE"),
     };
     clap::Command::new(command.name())
         .about(about)

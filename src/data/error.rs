@@ -30,4 +30,13 @@ pub enum DataError {
     /// A column holds a value that it cannot have.
     #[error("point {} has {} = {value}; give {allowed}", index + 1, column.name())]
     ColumnValue { column: Column, index: usize, value: f64, allowed: &'static str },
+    /// A point has too few or too many coordinates, or not as many as those before it.
+    #[error("point {} has {found} coordinates; give every point 2, or every point 3", index + 1)]
+    Dimension { index: usize, found: usize },
+    /// A row of a grid is not as long as the first.
+    #[error("row {} has {found} points, and the first has {expected}; give rows of one length, or loft them", row + 1)]
+    RowLength { row: usize, found: usize, expected: usize },
+    /// A transform would leave no valid shape.
+    #[error("the transform {why}")]
+    Transform { why: &'static str },
 }

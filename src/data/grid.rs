@@ -1,6 +1,7 @@
 //! Rows of points of equal length: the input of a surface.
 
-use super::{Bounds, Column, DataError, Point, Points, Vector};
+use super::coordinates::gather;
+use super::{Bounds, Column, Coordinates, DataError, Point, Points, Vector};
 
 /// At least two rows of at least two finite points. On a surface through them, u runs from row
 /// to row and v along a row.
@@ -22,6 +23,23 @@ impl Grid {
         Ok(Self { rows, points: Points::from_vec(points, false)? })
     }
 
+    /// A grid from its rows, with points in any form that has [`Coordinates`].
+    pub fn of(
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = impl Coordinates>>,
+    ) -> Result<Self, DataError> {
+        let mut lengths = Vec::new();
+        let (points, _) = gather(rows.into_iter().flat_map(|row| {
+            let row = Vec::from_iter(row);
+            lengths.push(row.len());
+            row
+        }))?;
+        let expected = lengths.first().copied().unwrap_or(0);
+        if let Some(row) = lengths.iter().position(|&length| length != expected) {
+            return Err(DataError::RowLength { row, found: lengths[row], expected });
+        }
+        Self::new(lengths.len(), expected, points)
+    }
+
     /// A height grid: `heights` has a row for each of `ys`, and in it a value for each of `xs`.
     pub fn from_heights(xs: &[f64], ys: &[f64], heights: &[f64]) -> Result<Self, DataError> {
         check_size(ys.len(), xs.len(), heights.len())?;
@@ -30,7 +48,7 @@ impl Grid {
                 return Err(DataError::AxisOrder { axis, index, value: values[index] });
             }
         }
-        let mut points = Vec::with_capacity(heights.len());
+        let mut points = crate::buffer::with_capacity(heights.len());
         for (&y, row) in ys.iter().zip(heights.chunks_exact(xs.len())) {
             points.extend(xs.iter().zip(row).map(|(&x, &z)| Point::new(x, y, z)));
         }
@@ -67,6 +85,17 @@ impl Grid {
         self.points.bounds()
     }
 
+    /// One row as a list of its own, with its part of each column.
+    pub(crate) fn row(&self, row: usize) -> Result<Points, DataError> {
+        let range = row * self.size()[1]..(row + 1) * self.size()[1];
+        let mut points = Points::from_vec(self.points()[range.clone()].to_vec(), false)?;
+        for column in self.points.named_columns().present() {
+            let values = self.column(column).unwrap_or_default();
+            points = points.with_column(column, values[range.clone()].to_vec())?;
+        }
+        Ok(points)
+    }
+
     /// All points as one list, with their columns.
     pub(crate) fn flat(&self) -> &Points {
         &self.points
@@ -92,7 +121,7 @@ pub(crate) fn lattice_axes(points: &[Point], columns: usize, noise: f64) -> Opti
     })
 }
 
-fn check_size(rows: usize, columns: usize, points: usize) -> Result<(), DataError> {
+pub(crate) fn check_size(rows: usize, columns: usize, points: usize) -> Result<(), DataError> {
     if rows.checked_mul(columns) != Some(points) {
         Err(DataError::GridSize { rows, columns, points })
     } else if rows < 2 || columns < 2 {

@@ -5,20 +5,26 @@
 
 mod bounds;
 mod columns;
+mod coordinates;
 mod error;
 mod grid;
 mod note;
 mod points;
+mod transform;
 mod units;
 
 pub use bounds::Bounds;
 pub use columns::Column;
 pub(crate) use columns::Columns;
+pub use coordinates::Coordinates;
+pub(crate) use coordinates::checked_points;
 pub use error::DataError;
 pub use grid::Grid;
-pub(crate) use grid::lattice_axes;
+pub(crate) use grid::{check_size, lattice_axes};
 pub use note::Note;
 pub use points::Points;
+pub(crate) use transform::unit;
+pub use transform::{Line, Transform};
 pub use units::Units;
 
 /// A position in space. Plane data has z = 0.

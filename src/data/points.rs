@@ -1,6 +1,7 @@
 //! An ordered list of points: the input of a curve, or one section of a loft.
 
-use super::{Bounds, Column, Columns, DataError, Point, Vector};
+use super::coordinates::gather;
+use super::{Bounds, Column, Columns, Coordinates, DataError, Point, Vector};
 
 /// Two or more finite points in order, with any values that go with them.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +17,19 @@ impl Points {
     /// Points in space, as [`Point`]s or `[x, y, z]` arrays.
     pub fn new(points: impl IntoIterator<Item = impl Into<Point>>) -> Result<Self, DataError> {
         Self::from_vec(points.into_iter().map(Into::into).collect(), false)
+    }
+
+    /// Points in any form that has [`Coordinates`]. With two each, they are [planar](Self::planar).
+    ///
+    /// ```
+    /// use loftsman::Points;
+    ///
+    /// let tuples = Points::of(&[(0.0, 0.0), (1.0, 2.0)])?;
+    /// assert_eq!(tuples, Points::of([0.0, 0.0, 1.0, 2.0].chunks(2))?);
+    /// # Ok::<(), loftsman::Error>(())
+    /// ```
+    pub fn of(points: impl IntoIterator<Item = impl Coordinates>) -> Result<Self, DataError> {
+        gather(points).and_then(|(points, planar)| Self::from_vec(points, planar))
     }
 
     /// Points in the plane z = 0.

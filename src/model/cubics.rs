@@ -2,7 +2,7 @@
 //!
 //! The result keeps its parameters, its corners and its seams, and still meets each fitted point.
 
-use super::refine::Refinement;
+use super::refine::{Refinement, check_tolerance};
 use super::ruled::ruled;
 use super::{Approximation, ModelError};
 use crate::fit::{self, Axis};
@@ -36,6 +36,7 @@ fn approximate(
     free: [bool; 2],
     tolerance: f64,
 ) -> Result<Approximation<Surface>, ModelError> {
+    check_tolerance(tolerance)?;
     let creases = Direction::BOTH.map(|direction| surface.creases(direction));
     let is_strict = |k: usize| {
         let mut multiple =

@@ -4,6 +4,7 @@
 //! most √2 times its greatest size at the 2n Chebyshev nodes of that span (Ehlich and Zeller, 1964).
 
 use super::{Approximation, ModelError};
+use crate::fit::FitError;
 use crate::nurbs::{Knots, Surface};
 use crate::parallel;
 use std::f64::consts::{PI, SQRT_2};
@@ -33,6 +34,11 @@ pub(super) struct Refinement<'a> {
 /// rounds also take the spans that nearly fail.
 pub(super) fn halving_share(round: usize) -> f64 {
     0.5_f64.powi((round / 3).min(3) as i32)
+}
+
+/// Refuses a tolerance that is negative or NaN, also where the result would be exact.
+pub(super) fn check_tolerance(tolerance: f64) -> Result<(), ModelError> {
+    Ok(FitError::check("tolerance", tolerance, 0.0..=f64::INFINITY, "a distance above 0")?)
 }
 
 /// The Chebyshev nodes of each span, `count` to a span.
@@ -119,13 +125,18 @@ impl Refinement<'_> {
                 self.knots[k] = self.knots[k].subdivided(|span| parts[span]);
             }
             round += 1;
-            if round == ROUNDS
-                || bound <= noise
-                || self.knots[0].count() * self.knots[1].count() > largest
-            {
+            let size = self.knots[0].count() * self.knots[1].count();
+            // No number of knots gets below round-off, so a few rounds only show what to ask for.
+            let is_hopeless = round > 2 && self.tolerance < noise / 16.0;
+            if round == ROUNDS || bound <= noise || size > largest || is_hopeless {
+                // The error falls with the fourth power of the spans, down to round-off.
+                let directions = self.free.iter().filter(|&&free| free).count() as f64;
+                let forecast = bound * (64.0 * size as f64 / largest as f64).powf(4.0 / directions);
+                let reachable =
+                    if is_hopeless { forecast.min(bound).max(factor * noise) } else { bound };
                 return Err(ModelError::Tolerance {
                     tolerance: self.tolerance,
-                    reached: 1.1 * bound,
+                    reached: 1.1 * reachable,
                     near: self.original.point(u, v),
                 });
             }

@@ -2,7 +2,7 @@
 
 use super::ruled::ruled;
 use super::{ModelError, Shell};
-use crate::data::{LARGEST_COORDINATE, Point, Vector};
+use crate::data::{LARGEST_COORDINATE, Line, Point, Vector, unit};
 use crate::fit::FitError;
 use crate::nurbs::{Curve, Knots, Net, Surface};
 
@@ -17,9 +17,9 @@ pub enum Axis {
     Z = 2,
 }
 
-impl Axis {
-    pub(crate) fn foot(self, point: Point) -> Point {
-        Vector::ith(self as usize, point[self as usize]).into()
+impl From<Axis> for Line {
+    fn from(axis: Axis) -> Self {
+        Self::new(Point::origin(), Vector::ith(axis as usize, 1.0))
     }
 }
 
@@ -27,12 +27,33 @@ impl Axis {
 pub fn extrude(profile: &Curve, along: Vector) -> Result<Surface, ModelError> {
     let lengths = Shell::gap_for(&profile.bounds()).max(f64::MIN_POSITIVE)..=LARGEST_COORDINATE;
     FitError::check("extrude", along.norm(), lengths, "a finite vector that is not zero")?;
-    Ok(with_profile(ruled(profile, &profile.clone().moved(|point| point + along)), profile))
+    let moved = profile.clone().moved(|point| point + along);
+    moved.net.check().map_err(FitError::Overflow)?;
+    Ok(with_profile(ruled(profile, &moved), profile))
 }
 
-/// Turns the profile about an axis, by the right-hand rule. An end that touches the axis becomes
-/// a pole; a profile that crosses it is refused.
-pub fn revolve(profile: &Curve, axis: Axis, degrees: f64) -> Result<Surface, ModelError> {
+/// Turns the profile about an [`Axis`] or any [`Line`], by the right-hand rule. An end that touches
+/// the axis becomes a pole; a profile that crosses it is refused.
+pub fn revolve(
+    profile: &Curve,
+    axis: impl Into<Line>,
+    degrees: f64,
+) -> Result<Surface, ModelError> {
+    let axis: Line = axis.into();
+    let (sizes, direction) = (0.0..=LARGEST_COORDINATE, unit(axis.direction()));
+    FitError::check(
+        "revolve",
+        axis.origin().coords.norm(),
+        sizes,
+        "an axis through a finite point",
+    )?;
+    let length = if direction.x.is_nan() { axis.direction().norm() * 0.0 } else { 1.0 };
+    FitError::check(
+        "revolve",
+        length,
+        1.0..=1.0,
+        "an axis whose direction is finite and not zero",
+    )?;
     FitError::check("revolve", degrees.abs(), 1e-6..=360.0, "an angle above 0, up to 360 degrees")?;
     let (knots, arc) = unit_arc(degrees);
     let gap = Shell::gap_for(&profile.bounds());
@@ -45,22 +66,23 @@ pub fn revolve(profile: &Curve, axis: Axis, degrees: f64) -> Result<Surface, Mod
         for (index, &point) in profile.control_points().iter().enumerate() {
             let foot = axis.foot(point);
             let arm = Some(point - foot).filter(|arm| arm.norm() > gap).unwrap_or_default();
-            points.push(foot + arm * cosine + Vector::ith(axis as usize, 1.0).cross(&arm) * sine);
+            points.push(foot + arm * cosine + direction.cross(&arm) * sine);
             weights.push(weight * profile.net.weight(index));
         }
     }
-    if points.iter().all(|&point| point == axis.foot(point)) {
+    if points.iter().all(|&point| (point - axis.foot(point)).norm() <= gap) {
         return Err(ModelError::NotSolid {
             near: points[0],
             why: "the profile lies on the axis; revolve it about another",
         });
     }
     let net = Net { points, weights: Some(weights) };
+    net.check().map_err(FitError::Overflow)?;
     Ok(with_profile(Surface::from_parts([knots, profile.knots.clone()], net), profile))
 }
 
 /// A place where the profile goes through the axis to its other side.
-fn axis_crossing(profile: &Curve, axis: Axis, gap: f64) -> Option<Point> {
+fn axis_crossing(profile: &Curve, axis: Line, gap: f64) -> Option<Point> {
     let parts = (1024 / profile.knots.count()).max(2 * profile.degree());
     let mut samples = profile.points_at(&profile.knots.subdivided(|_| parts).breaks());
     let arm = |&point: &Point| point - axis.foot(point);
@@ -77,7 +99,7 @@ fn with_profile(mut surface: Surface, profile: &Curve) -> Surface {
 }
 
 /// An open profile, continued by straight lines from its ends to the axis.
-pub(crate) fn closed_to_axis(profile: &Curve, axis: Axis) -> Curve {
+pub(crate) fn closed_to_axis(profile: &Curve, axis: Line) -> Curve {
     let (gap, [start, end]) = (Shell::gap_for(&profile.bounds()), profile.domain());
     let line = |from: Point, to: Point, domain| {
         let line = Curve::line(from, to).elevated(profile.degree());

@@ -4,7 +4,7 @@
 //! rotation-minimising one; on a closed path the twist that is left over is spread along the
 //! length, so that the tube closes up. u runs along the path and v round it.
 
-use super::refine::{Refinement, nodes};
+use super::refine::{Refinement, check_tolerance, nodes};
 use super::sweep::unit_arc;
 use super::{Approximation, ModelError};
 use crate::data::{Point, Vector};
@@ -18,6 +18,7 @@ pub fn tube(
     tolerance: f64,
 ) -> Result<Approximation<Surface>, ModelError> {
     ModelError::check_length("tube", radius)?;
+    check_tolerance(tolerance)?;
     let seam = path.has_sharp_seam().then(|| path.domain()[0]);
     if let Some(corner) = path.corners().first().copied().or(seam) {
         return Err(ModelError::Sharp { option: "tube", near: path.point(corner) });

@@ -1,6 +1,6 @@
 //! The NURBS curve, and its value at one parameter.
 
-use super::net::divide_out;
+use super::net::{HIGHEST_ORDER, divide_out};
 use super::{Basis, Knots, Net, NurbsError};
 use crate::data::{Bounds, Point, Vector};
 use crate::linalg::Row;
@@ -90,18 +90,21 @@ impl Curve {
     }
 
     /// The derivative of any order at `t`; order 0 is the position. At a knot it is the
-    /// derivative on the right.
+    /// derivative on the right. Those of a rational curve grow as the factorial of the order: they
+    /// may overflow, and beyond order 512 they are NaN.
     pub fn derivative(&self, t: f64, order: usize) -> Vector {
         let t = self.knots.clamp(t);
         let span = self.knots.span(t);
         let of_order = |order| self.combine::<1>(&self.knots.basis_on(span, t, order))[0];
         match order {
             0 => self.point(t).coords,
+            _ if t.is_nan() => Vector::repeat(f64::NAN),
             _ if self.net.weights.is_none() => of_order(order.min(self.degree() + 1)).xyz(),
+            _ if order > HIGHEST_ORDER => Vector::repeat(f64::NAN),
             _ => {
                 let homogeneous: Vec<Row<4>> = (0..=order).map(of_order).collect();
                 let mut derivatives = vec![Vector::zeros(); order + 1];
-                divide_out(&homogeneous, 1, &mut derivatives);
+                divide_out(&homogeneous, 1, [self.degree(), 0], &mut derivatives);
                 derivatives[order]
             }
         }
@@ -119,7 +122,7 @@ impl Curve {
         let homogeneous = self.combine(&basis);
         let mut jet = homogeneous.map(Row::xyz);
         if self.net.weights.is_some() {
-            divide_out(&homogeneous, 1, &mut jet);
+            divide_out(&homogeneous, 1, [self.degree(), 0], &mut jet);
         }
         jet[0] += self.net.points[basis.first].coords;
         jet

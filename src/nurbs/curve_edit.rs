@@ -9,11 +9,14 @@ impl Curve {
         Ok(self.in_form(self.knots.with_inserted(knots)?))
     }
 
-    /// The parts before and after `t`, which keep their parameters.
+    /// The parts before and after `t`, which keep their parameters. Within a billionth of a span
+    /// from a knot, the cut is made at the knot.
     pub fn split(&self, t: f64) -> Result<[Self; 2], NurbsError> {
-        self.knots.check_inside(t)?;
-        let [start, end] = self.domain();
-        Ok([self.between([start, t]), self.between([t, end])])
+        let (cut, [start, end]) = (self.knots.cut_for(t)?, self.domain());
+        let mut parts = [self.between([start, cut]), self.between([cut, end])];
+        parts[0].knots.move_end(1, t);
+        parts[1].knots.move_end(0, t);
+        Ok(parts)
     }
 
     /// The Bézier curve of each span, on that span's parameters.

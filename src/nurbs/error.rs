@@ -31,4 +31,18 @@ pub enum NurbsError {
     /// A shape is said to be closed, and its ends differ.
     #[error("the shape is marked closed, but its ends are {gap:e} apart")]
     NotClosed { gap: f64 },
+    /// Two knots differ, but by too little to divide by.
+    #[error(
+        "the knots {low:e} and {high:e} are too close to compute with; make them equal, or move them apart"
+    )]
+    NarrowSpan { low: f64, high: f64 },
+    /// A length is negative, or more than that of the curve.
+    #[error("the length {value} is not on the curve, which runs from 0 to {total}")]
+    Length { value: f64, total: f64 },
+    /// Evenly spaced points include both ends.
+    #[error("evenly spaced points include both ends, so {found} are too few; ask for 2 or more")]
+    TooFewSteps { found: usize },
+    /// The result would not fit in memory.
+    #[error(transparent)]
+    Memory(#[from] crate::memory::OutOfMemory),
 }

@@ -4,6 +4,10 @@ use super::NurbsError;
 use crate::linalg::Banded;
 use smallvec::{SmallVec, smallvec};
 
+/// A split nearer to a knot than this share of the spans beside it is made at the knot. More would
+/// move the parts visibly; less would leave spans whose control points differ by round-off alone.
+const SLIVER: f64 = 1e-9;
+
 /// A degree and its knots. Span `i` runs from knot `i` to knot `i + 1`, and control points
 /// `i - degree ..= i` act on it.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +40,7 @@ impl Knots {
             }
         }
         let knots = Self { degree, values };
+        knots.check_spans()?;
         let ends = [knots.values[0], knots.values[expected - 1]];
         let fault = knots.distinct().find(|&(value, found)| match ends.contains(&value) {
             true => found != degree + 1,
@@ -45,6 +50,21 @@ impl Knots {
             Some((value, found)) => Err(NurbsError::Multiplicity { value, found, degree }),
             None => Ok(knots),
         }
+    }
+
+    /// Refuses a span that is not empty, but too narrow to divide by.
+    pub fn check_spans(&self) -> Result<(), NurbsError> {
+        let least = self.narrowest_span();
+        match self.values.windows(2).find(|pair| pair[0] < pair[1] && pair[1] - pair[0] < least) {
+            Some(&[low, high]) => Err(NurbsError::NarrowSpan { low, high }),
+            _ => Ok(()),
+        }
+    }
+
+    /// A second derivative divides by the square of a span, and must stay finite for coordinates
+    /// up to 1e50, also when the domain is scaled to 1.
+    fn narrowest_span(&self) -> f64 {
+        (1e-50 * (self.values[self.values.len() - 1] - self.values[0])).max(1e-100)
     }
 
     /// Clamped knots on `breaks`, each inner one repeated `multiplicity` times.
@@ -231,7 +251,8 @@ impl Knots {
         all.sort_by(f64::total_cmp);
         let limit = |value| self.degree + usize::from(domain.contains(&value));
         let runs = all.chunk_by(|a, b| a == b).flat_map(|run| run.iter().take(limit(run[0])));
-        Ok(Self { degree: self.degree, values: runs.copied().collect() })
+        let knots = Self { degree: self.degree, values: runs.copied().collect() };
+        knots.check_spans().map(|()| knots)
     }
 
     /// With span number k, of those that are not empty, cut evenly into `parts(k)` spans.
@@ -261,6 +282,36 @@ impl Knots {
             true => Ok(()),
             false => Err(NurbsError::Parameter { value, domain }),
         }
+    }
+
+    /// As [`Self::check_inside`], but the ends will do.
+    pub fn check_within(&self, value: f64) -> Result<(), NurbsError> {
+        if self.domain().contains(&value) { Ok(()) } else { self.check_inside(value) }
+    }
+
+    /// Where to cut so as to split at `t`: at a knot, if `t` is so near it that the span between
+    /// them would be a sliver. CAD kernels and the sewing take a sliver for a fault.
+    pub fn cut_for(&self, t: f64) -> Result<f64, NurbsError> {
+        self.check_inside(t)?;
+        let span = self.span(t);
+        let (low, high) = (self.values[span], self.values[span + 1]);
+        let nearer = if t - low <= high - t { low } else { high };
+        // The parts keep `t` as their end, so the span across the knot changes by as much.
+        let beyond = if nearer == low { self.span_before(low) } else { self.span(high) };
+        let width = (high - low).min(self.values[beyond + 1] - self.values[beyond]);
+        match (t - nearer).abs() {
+            gap if gap <= SLIVER * width && !self.domain().contains(&nearer) => Ok(nearer),
+            gap if gap < self.narrowest_span() => {
+                Err(NurbsError::NarrowSpan { low: nearer.min(t), high: nearer.max(t) })
+            }
+            _ => Ok(t),
+        }
+    }
+
+    /// Moves the knots at the start (`end` 0) or the end (1) to `t`, which is very near them.
+    pub fn move_end(&mut self, end: usize, t: f64) {
+        let first = end * self.count();
+        self.values[first..=first + self.degree].fill(t);
     }
 
     /// Clamped knots for the part from `start` to `end`.

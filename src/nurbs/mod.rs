@@ -2,20 +2,27 @@
 //!
 //! They are rational or not, of any degree, continuous, with clamped knots and positive weights.
 //! Evaluation touches only the control points of one span. A parameter outside the domain is
-//! moved to the nearest end.
+//! moved to the nearest end, and NaN gives NaN.
 
 mod batch;
+mod bezier;
+mod closest;
 mod corners;
 mod curve;
 mod curve_edit;
 mod error;
+mod foreign;
 mod interpolation;
 mod knots;
+mod length;
+mod local;
 mod net;
 mod surface;
 mod surface_edit;
 mod surface_eval;
+mod transform;
 
+pub use closest::Closest;
 pub use curve::Curve;
 pub use error::NurbsError;
 pub(crate) use interpolation::Interpolation;

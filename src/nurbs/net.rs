@@ -88,13 +88,26 @@ impl Net {
     }
 }
 
+/// The highest order of a rational shape's derivative that is worked out. It takes all lower
+/// orders, which grow as the factorial, and so overflow long before this on any usual knots.
+pub(super) const HIGHEST_ORDER: usize = 512;
+
 /// Turns derivatives of a homogeneous point into those of the point, by Leibniz's rule. Both are
-/// indexed by (order in u) * `columns` + (order in v); a curve has one column.
-pub(super) fn divide_out(homogeneous: &[Row<4>], columns: usize, derivatives: &mut [Vector]) {
+/// indexed by (order in u) * `columns` + (order in v); a curve has one column. The weight has no
+/// derivatives beyond `degree`.
+pub(super) fn divide_out(
+    homogeneous: &[Row<4>],
+    columns: usize,
+    degree: [usize; 2],
+    derivatives: &mut [Vector],
+) {
     for index in 0..homogeneous.len() {
         let (in_u, in_v) = (index / columns, index % columns);
         let mut sum = homogeneous[index].xyz();
-        for (i, j) in (0..=in_u).flat_map(|i| (0..=in_v).map(move |j| (i, j))).skip(1) {
+        for (i, j) in (0..=in_u.min(degree[0]))
+            .flat_map(|i| (0..=in_v.min(degree[1])).map(move |j| (i, j)))
+            .skip(1)
+        {
             let share =
                 binomial(in_u, i) * binomial(in_v, j) * homogeneous[i * columns + j].weight();
             sum -= derivatives[index - i * columns - j] * share;

@@ -16,13 +16,16 @@ impl Surface {
         Ok(self.in_form(target))
     }
 
-    /// The parts before and after `t` in one direction, which keep their parameters.
+    /// The parts before and after `t` in one direction, which keep their parameters. Within a
+    /// billionth of a span from a knot, the cut is made at the knot.
     pub fn split(&self, direction: Direction, t: f64) -> Result<[Self; 2], NurbsError> {
-        self.knots[direction as usize].check_inside(t)?;
+        let cut = self.knots[direction as usize].cut_for(t)?;
         Ok([1, 0].map(|end| {
             let mut ranges = self.domain();
-            ranges[direction as usize][end] = t;
-            self.between(ranges)
+            ranges[direction as usize][end] = cut;
+            let mut part = self.between(ranges);
+            part.knots[direction as usize].move_end(end, t);
+            part
         }))
     }
 
@@ -35,8 +38,15 @@ impl Surface {
         ranges(0).flat_map(move |u| ranges(1).map(move |v| self.between([u, v])))
     }
 
-    /// The curve on which the parameter of `direction` stays at `t`.
+    /// The curve on which the parameter of `direction` stays at `t`, which must lie in the domain.
+    pub fn try_curve_at(&self, direction: Direction, t: f64) -> Result<Curve, NurbsError> {
+        self.knots[direction as usize].check_within(t).map(|()| self.curve_at(direction, t))
+    }
+
+    /// As [`Self::try_curve_at`], but any `t` gives a valid curve: one outside the domain is moved
+    /// to the nearest end, and NaN to the start.
     pub fn curve_at(&self, direction: Direction, t: f64) -> Curve {
+        let t = if t.is_nan() { f64::NEG_INFINITY } else { t };
         let basis = self.knots[direction as usize].basis::<1>(t);
         let knots = self.knots[direction.other() as usize].clone();
         let mut rows = vec![crate::linalg::Row::ZERO; knots.count()];

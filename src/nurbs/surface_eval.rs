@@ -1,6 +1,6 @@
 //! A surface's value, derivatives and normal at one pair of parameters.
 
-use super::net::divide_out;
+use super::net::{HIGHEST_ORDER, divide_out};
 use super::{Basis, Surface};
 use crate::data::{Point, Vector};
 use crate::linalg::Row;
@@ -11,7 +11,8 @@ impl Surface {
         self.jet::<1>(u, v)[0][0].into()
     }
 
-    /// The partial derivative of the given orders in u and v; `[0, 0]` is the position.
+    /// The partial derivative of the given orders in u and v; `[0, 0]` is the position. High
+    /// orders behave as in [`Curve::derivative`](super::Curve::derivative).
     pub fn derivative(&self, u: f64, v: f64, orders: [usize; 2]) -> Vector {
         let basis = |direction: usize, t: f64, order: usize| {
             let knots = &self.knots[direction];
@@ -20,12 +21,14 @@ impl Surface {
         let of_orders = |i, j| self.combine(&basis(0, u, i), &basis(1, v, j))[0][0];
         match orders {
             [0, 0] => self.point(u, v).coords,
+            _ if u.is_nan() || v.is_nan() => Vector::repeat(f64::NAN),
             [i, j] if self.net.weights.is_none() => of_orders(i, j).xyz(),
+            [i, j] if i.max(j) > HIGHEST_ORDER => Vector::repeat(f64::NAN),
             [i, j] => {
                 let all = (0..=i).flat_map(|i| (0..=j).map(move |j| (i, j)));
                 let homogeneous: Vec<Row<4>> = all.map(|(i, j)| of_orders(i, j)).collect();
                 let mut derivatives = vec![Vector::zeros(); homogeneous.len()];
-                divide_out(&homogeneous, j + 1, &mut derivatives);
+                divide_out(&homogeneous, j + 1, self.degree(), &mut derivatives);
                 derivatives[homogeneous.len() - 1]
             }
         }
@@ -65,7 +68,7 @@ impl Surface {
         let homogeneous = self.combine(across, along);
         let mut jet = [[Vector::zeros(); N]; N];
         if self.net.weights.is_some() {
-            divide_out(homogeneous.as_flattened(), N, jet.as_flattened_mut());
+            divide_out(homogeneous.as_flattened(), N, self.degree(), jet.as_flattened_mut());
         } else {
             let pairs = jet.as_flattened_mut().iter_mut().zip(homogeneous.as_flattened());
             pairs.for_each(|(derivative, row)| *derivative = row.xyz());

@@ -43,8 +43,9 @@ impl Recipe {
                 return Err(Error::usage(second, message));
             }
         }
-        if self.input.is_empty() || self.input.len() > 1 && self.command != Command::Loft {
-            let wanted = if self.command == Command::Loft { "its sections" } else { "one input" };
+        if self.input.is_empty() || self.input.len() > 1 && !self.command.takes_several() {
+            let wanted =
+                if self.command.takes_several() { "one input or more" } else { "one input" };
             let (command, found) = (self.command.name(), self.input.len());
             let message = format!("the {command} command takes {wanted}, and there are {found}");
             return Err(Error::usage("input", message));

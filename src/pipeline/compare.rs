@@ -87,6 +87,13 @@ impl Subject {
         })
     }
 
+    fn data(&self) -> Data {
+        match self {
+            Self::Points(points) => Data::Points(Arc::clone(points)),
+            Self::Grid(grid) => Data::Grids(vec![Arc::clone(grid)]),
+        }
+    }
+
     fn options(&self, recipe: &Recipe, name: MethodName) -> Result<fit::Options> {
         let options = recipe.fit_options(name, matches!(self, Self::Grid(_)))?;
         Ok(fit::Options { tolerance: recipe.tolerance, ..options })
@@ -96,6 +103,7 @@ impl Subject {
     pub fn compare(&self, recipe: &Recipe, report: &mut Report) -> Result<Comparison> {
         let mut comparison = Comparison::default();
         for name in MethodName::all() {
+            recipe.check_room(&self.data(), name)?;
             match self.fit(&self.options(recipe, name)?) {
                 Ok(mut trial) => {
                     trial.model.units = recipe.units.unwrap_or_default();
@@ -153,16 +161,16 @@ impl Subject {
 
     /// Stages the previews, which show the schemes side by side.
     pub fn draw(&self, comparison: &Comparison, recipe: &Recipe, files: &mut Files) -> Result<()> {
-        let (data, list) = match self {
-            Self::Points(points) => (Data::Points(Arc::clone(points)), &**points),
-            Self::Grid(grid) => (Data::Grids(vec![Arc::clone(grid)]), grid.flat()),
+        let list = match self {
+            Self::Points(points) => points,
+            Self::Grid(grid) => grid.flat(),
         };
         let has_regions = recipe.within.is_some()
             || [Column::Dx, Column::Dy, Column::Dz, Column::Radius]
                 .iter()
                 .any(|&column| list.column(column).is_some());
         let shown = if has_regions { MethodName::Interprox } else { MethodName::Cubic };
-        let marks = data.marks(&self.options(recipe, shown)?);
+        let marks = self.data().marks(&self.options(recipe, shown)?);
         let options = write::Options { marks, ..recipe.write_options() };
         let panels: Vec<Panel> = comparison.schemes.iter().map(Trial::panel).collect();
         for path in &recipe.output {

@@ -24,6 +24,7 @@ pub(super) struct Fitting<'a> {
 impl Fitting<'_> {
     pub fn fit(mut self, data: &Data) -> Result<Model> {
         self.report.method = Some(self.options.method.name());
+        self.recipe.check_room(data, self.recipe.method.unwrap_or_default())?;
         let model = match data {
             Data::None => Model::default(),
             Data::Points(points) => self.curve(points)?,

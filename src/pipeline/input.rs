@@ -21,8 +21,15 @@ pub enum Input {
     },
     /// The points of a curve, or one section of a loft.
     Points(Arc<Points>),
-    /// The points of a surface.
+    /// The points of a surface; for a loft, a section in each row.
     Grid(Arc<Grid>),
+    /// A bare matrix of heights for a surface, to which `spacing` and `fill` apply.
+    Heights {
+        /// The number of heights in a row, along which x grows.
+        columns: usize,
+        /// The heights, row after row; NaN where there is no data.
+        values: Arc<[f64]>,
+    },
     /// A model to convert.
     Model(Arc<Model>),
 }

@@ -1,9 +1,9 @@
 //! The input points with their tolerance regions.
 
 use super::input::Data;
-use crate::data::{Column, DataError, Grid, Points, Vector};
+use crate::data::{Column, DataError, Grid, Line, Points, Vector};
 use crate::fit::{self, Method, Params, Region};
-use crate::model::{Axis, Shell};
+use crate::model::Shell;
 use crate::write::Marks;
 use std::sync::Arc;
 
@@ -70,7 +70,7 @@ fn grid_height_axis(grid: &Grid, options: &fit::Options) -> Option<usize> {
 /// where they are.
 pub(super) fn pinned_to_axis(
     mut points: Arc<Points>,
-    axis: Axis,
+    axis: Line,
     options: &fit::Options,
 ) -> Result<Arc<Points>, DataError> {
     let Marks { points: centres, mut regions, round, .. } =

@@ -29,6 +29,7 @@ mod outputs;
 mod reading;
 mod recipe;
 mod report;
+mod room;
 mod run;
 mod serial;
 mod shaping;

@@ -4,7 +4,7 @@ use super::input::Input;
 use super::measures::counted;
 use super::recipe::Recipe;
 use super::report::Report;
-use crate::data::{Bounds, DataError, Grid, Note, Points, Vector};
+use crate::data::{Bounds, DataError, Grid, Note, Points, Vector, brief};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::read::{self, ReadError, Reading, Source};
@@ -28,6 +28,7 @@ impl Input {
     fn is_not(&self, wanted: &str) -> Error {
         let (found, commands) = match self {
             Self::Grid(_) => ("a grid", "`surface`"),
+            Self::Heights { .. } => ("a matrix of heights", "`surface`"),
             Self::Model(_) => ("a model", "`convert`"),
             _ => ("a list of points", "`curve` or `loft`"),
         };
@@ -54,6 +55,10 @@ impl Recipe {
                 self.take(format!("{rows} rows of {columns} points"), report)?;
                 vec![Arc::clone(grid)]
             }
+            Input::Heights { columns, values } => {
+                let reading = read::heights(*columns, values, &self.read_options())?;
+                vec![Arc::new(record(input, reading, report))]
+            }
             _ => {
                 self.read(input, "a grid", read::grids, report)?.into_iter().map(Arc::new).collect()
             }
@@ -68,6 +73,13 @@ impl Recipe {
                 Input::Points(points) => {
                     self.take(counted(points.points().len(), "point"), report)?;
                     sections.push(Points::clone(points));
+                }
+                Input::Grid(grid) => {
+                    let [rows, columns] = grid.size();
+                    self.take(format!("{rows} sections of {columns} points"), report)?;
+                    for row in 0..rows {
+                        sections.push(grid.row(row)?);
+                    }
                 }
                 _ => sections.extend(self.read(input, "a section", read::sections, report)?),
             }
@@ -90,8 +102,41 @@ impl Recipe {
         Ok(placed.into_iter().map(Arc::unwrap_or_clone).collect())
     }
 
-    pub(super) fn read_model(&self, input: &Input, report: &mut Report) -> Result<Model> {
-        let mut model = match input {
+    /// The models of all inputs as one. Of several, each solid takes the name of its model.
+    pub(super) fn read_models(&self, report: &mut Report) -> Result<Model> {
+        let mut all = Self::read_model(&self.input[0], report)?;
+        if self.input.len() > 1 {
+            name_solids(&mut all, &self.input[0]);
+            all.name = Model::default().name;
+        }
+        for input in &self.input[1..] {
+            let mut model = Self::read_model(input, report)?;
+            if model.units != all.units {
+                let (own, first) = (model.units.symbol(), all.units.symbol());
+                let factor = brief(model.units.millimetres() / all.units.millimetres());
+                let message = format!(
+                    "the model is in {own}, and the first in {first}; convert it alone first, with `scale = {factor}` and `units = {first}`"
+                );
+                return Err(Error::Input(message).about(input.name()));
+            }
+            name_solids(&mut model, input);
+            all.curves.append(&mut model.curves);
+            all.surfaces.append(&mut model.surfaces);
+            all.solids.append(&mut model.solids);
+            all.shells.append(&mut model.shells);
+        }
+        if let Some((factors, offset)) = self.motion(all.bounds()) {
+            all.transform(factors, offset);
+            Bounds::checked(&[all.bounds().min, all.bounds().max]).map_err(|_| {
+                Error::usage("scale", "`scale` takes the model beyond 1e50; give a smaller one")
+            })?;
+        }
+        all.units = self.units.unwrap_or(all.units);
+        Ok(all)
+    }
+
+    fn read_model(input: &Input, report: &mut Report) -> Result<Model> {
+        let model = match input {
             Input::Model(model) => Model::clone(model),
             _ => {
                 let (name, bytes) =
@@ -116,13 +161,6 @@ impl Recipe {
             return Err(Error::Input(message.into()).about(input.name()));
         }
         report.record(input.name(), format!("a model of {}", held.join(", ")));
-        if let Some((factors, offset)) = self.motion(model.bounds()) {
-            model.transform(factors, offset);
-            Bounds::checked(&[model.bounds().min, model.bounds().max]).map_err(|_| {
-                Error::usage("scale", "`scale` takes the model beyond 1e50; give a smaller one")
-            })?;
-        }
-        model.units = self.units.unwrap_or(model.units);
         Ok(model)
     }
 
@@ -134,17 +172,18 @@ impl Recipe {
         read: fn(Source, &read::Options) -> Result<Reading<T>, ReadError>,
         report: &mut Report,
     ) -> Result<T> {
-        let options = read::Options {
+        let source = input.source().ok_or_else(|| input.is_not(wanted))?;
+        Ok(record(input, read(source, &self.read_options())?, report))
+    }
+
+    fn read_options(&self) -> read::Options {
+        read::Options {
             layout: self.layout,
             columns: self.columns.clone(),
             grid: self.grid,
             spacing: self.spacing,
             fill: self.fill,
-        };
-        let reading = read(input.source().ok_or_else(|| input.is_not(wanted))?, &options)?;
-        report.record(input.name(), reading.description);
-        report.notes.extend(reading.notes);
-        Ok(reading.data)
+        }
     }
 
     /// Records data that came in memory, and so needs no reading.
@@ -185,6 +224,27 @@ impl Recipe {
         let place = |part| Ok(transform(Arc::unwrap_or_clone(part), factors, offset)?.into());
         parts.into_iter().map(place).collect()
     }
+}
+
+fn record<T>(input: &Input, reading: Reading<T>, report: &mut Report) -> T {
+    report.record(input.name(), reading.description);
+    report.notes.extend(reading.notes);
+    reading.data
+}
+
+/// Names the solids that have no name after their model, or else after its file.
+fn name_solids(model: &mut Model, input: &Input) {
+    let own = Some(model.name.clone()).filter(|name| *name != Model::default().name);
+    let stem = || Some(input.path()?.file_stem()?.to_string_lossy().into_owned());
+    let Some(name) = own.or_else(stem) else { return };
+    let solids = std::mem::take(&mut model.solids);
+    let several = solids.len() > 1;
+    let named = solids.into_iter().zip(1..).map(|(solid, number)| match solid.name() {
+        Some(_) => solid,
+        None if several => solid.named(format!("{name} {number}")),
+        None => solid.named(&name),
+    });
+    model.solids = named.collect();
 }
 
 /// Warns if numbered files come in the order of their spelling, as a shell's `*` gives them, and

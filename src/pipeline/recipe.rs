@@ -54,7 +54,7 @@ macro_rules! options {
         pub struct Recipe {
             /// What to make.
             pub command: Command,
-            /// What to make it from. Only a loft takes more than one.
+            /// What to make it from. A loft may have several, and so may a conversion, which merges them.
             pub input: Vec<Input>,
             $($(#[doc = $help] pub $name: $kind,)*)*
         }
@@ -163,8 +163,8 @@ options! {
     "A surface from the curve" {
         /// Move it along a vector
         extrude: Option<Vector> = "X,Y,Z" for SWEEPS;
-        /// Turn it about an axis
-        revolve: Option<Revolution> = "x|y|z[:DEGREES]" for SWEEPS;
+        /// Turn it about x, y, z or a direction X,Y,Z, through the origin or the point after @
+        revolve: Option<Revolution> = "AXIS[@X,Y,Z][:DEGREES]" for SWEEPS;
         /// Run a round tube along it
         tube: Option<f64> = "RADIUS" for SWEEPS, by length;
     }

@@ -4,7 +4,7 @@ use super::input::Data;
 use super::measures::{Measured, counted};
 use crate::data::{Note, Units, brief};
 use crate::fit::Fitted;
-use crate::model::{Approximation, Model};
+use crate::model::{Approximation, Model, Solid};
 use crate::write::Written;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -27,8 +27,11 @@ pub struct Report {
     pub shapes: Vec<Measured>,
     /// The greatest distance from an input point to the fitted shape, if it was measured.
     pub largest_miss: Option<f64>,
-    /// A bound on the error of all approximations together; at most the tolerance.
+    /// A bound on the error of all approximations together. It is within the tolerance, unless a
+    /// note says what else was changed.
     pub conversion_bound: f64,
+    /// Whether that bound is only an estimate, as it is for a tube or a wall.
+    pub conversion_estimated: bool,
     /// Figures that only the scheme has, by name.
     pub figures: BTreeMap<&'static str, f64>,
     /// The number of triangles, if a file needed them.
@@ -98,10 +101,15 @@ impl Report {
         let points = if let Data::Points(points) = data { Some(&**points) } else { None };
         let mut shapes: Vec<Measured> =
             model.curves.iter().map(|curve| Measured::curve(curve, points)).collect();
-        // Patches keep their order unless only some have become solids.
-        let in_order = model.solids.is_empty() || model.surfaces.is_empty();
+        // Patches keep their order unless only some have become solids, or several solids share them.
+        let is_single =
+            |solid: &Solid| solid.recipe().is_some_and(|(patches, _)| patches.len() == 1);
+        let in_order = model.solids.is_empty()
+            || model.surfaces.is_empty()
+                && (model.solids.len() == 1 || model.solids.iter().all(is_single));
         let surfaces =
-            model.solids.iter().filter_map(|solid| solid.surface()).chain(&model.surfaces);
+            model.solids.iter().filter_map(Solid::recipe).flat_map(|(patches, _)| patches);
+        let surfaces = surfaces.map(|patch| &**patch).chain(&model.surfaces);
         for (index, surface) in surfaces.enumerate() {
             let grid = if let Data::Grids(grids) = data {
                 grids.get(index).filter(|_| in_order).map(|grid| &**grid)
@@ -151,11 +159,10 @@ impl fmt::Display for Report {
             self.largest_miss.map(|miss| ("largest miss", format!("{} {unit}", brief(miss)))),
         );
         let bound = self.conversion_bound;
-        lines.extend(
-            (bound > 0.0).then(|| {
-                ("conversion", format!("within {} {unit} of the true shape", brief(bound)))
-            }),
-        );
+        let how = if self.conversion_estimated { "estimated " } else { "" };
+        lines.extend((bound > 0.0).then(|| {
+            ("conversion", format!("{how}within {} {unit} of the true shape", brief(bound)))
+        }));
         let pieces = [
             self.triangles.map(|count| counted(count, "triangle")),
             self.segments.map(|count| counted(count, "segment")),

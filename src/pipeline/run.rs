@@ -9,6 +9,7 @@ use super::recipe::Recipe;
 use super::report::Report;
 use super::values::Command;
 use super::wording::Wording;
+use crate::cancel::Cancel;
 use crate::data::{Bounds, Points};
 use crate::error::{Error, Result};
 use crate::fit;
@@ -83,16 +84,22 @@ impl Recipe {
     }
 }
 
-/// How to run recipes: who hears of progress, and how much is measured.
+/// How to run recipes: who hears of progress, who may cancel, and how much is measured.
 pub struct Runner<'a> {
     progress: Box<dyn FnMut(Stage) + 'a>,
+    cancel: Cancel,
     wording: Wording,
     measures: bool,
 }
 
 impl Default for Runner<'_> {
     fn default() -> Self {
-        Self { progress: Box::new(drop), wording: Wording::default(), measures: true }
+        Self {
+            progress: Box::new(drop),
+            cancel: Cancel::new(),
+            wording: Wording::default(),
+            measures: true,
+        }
     }
 }
 
@@ -105,6 +112,11 @@ impl<'a> Runner<'a> {
     /// Calls `listener` as each stage starts, on the thread that runs the recipe.
     pub fn on_progress(self, listener: impl FnMut(Stage) + 'a) -> Self {
         Self { progress: Box::new(listener), ..self }
+    }
+
+    /// Ends a run with [`Error::Cancelled`] soon after the signal is set. It then writes no file.
+    pub fn cancelled_by(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
     }
 
     /// Puts reports and failures into a front's own terms.
@@ -136,7 +148,9 @@ impl<'a> Runner<'a> {
         files: &mut Files,
     ) -> Result<Outcome, Failure> {
         let mut outcome = Outcome::default();
-        match self.fill(recipe, keeps_points, &mut outcome, files) {
+        let filled =
+            self.cancel.clone().run(|| self.fill(recipe, keeps_points, &mut outcome, files));
+        match filled.map_err(Error::from).flatten().and_then(|()| Ok(self.cancel.check()?)) {
             Ok(()) => Ok(outcome),
             Err(error) => {
                 outcome.report.reword(|text| self.wording.apply(text));
@@ -159,17 +173,17 @@ impl<'a> Runner<'a> {
     ) -> Result<()> {
         recipe.check_outputs()?;
         recipe.check()?;
-        self.enter(Stage::Reading);
+        self.enter(Stage::Reading)?;
         if recipe.command == Command::Compare {
             let subject = Subject::read(recipe, &mut outcome.report)?;
-            self.enter(Stage::Fitting);
+            self.enter(Stage::Fitting)?;
             let comparison = subject.compare(recipe, &mut outcome.report)?;
-            self.enter(Stage::Writing);
+            self.enter(Stage::Writing)?;
             subject.draw(&comparison, recipe, files)?;
             outcome.comparison = Some(comparison);
         } else {
             self.make(recipe, outcome)?;
-            self.enter(Stage::Writing);
+            self.enter(Stage::Writing)?;
             let marks = if recipe.has_preview() { outcome.marks() } else { Marks::default() };
             if !keeps_points {
                 // The mesh may need the memory.
@@ -196,7 +210,7 @@ impl<'a> Runner<'a> {
         let measures = self.measures || recipe.report.is_some();
         let share;
         if recipe.command == Command::Convert {
-            *model = recipe.read_model(&recipe.input[0], report)?;
+            *model = recipe.read_models(report)?;
             recipe.check_for_model(model)?;
             share = recipe.tolerance_share(&model.bounds());
         } else {
@@ -206,7 +220,7 @@ impl<'a> Runner<'a> {
             (*data, bounds) = read_data(recipe, options, report)?;
             share = recipe.tolerance_share(&bounds);
             options.tolerance = Some(share);
-            self.enter(Stage::Fitting);
+            self.enter(Stage::Fitting)?;
             *model = Fitting { recipe, options, measures, report }.fit(data)?;
         }
         if let Some(name) = &recipe.name {
@@ -214,21 +228,24 @@ impl<'a> Runner<'a> {
         }
         report.units = model.units;
 
-        self.enter(Stage::Shaping);
+        self.enter(Stage::Shaping)?;
         if measures && recipe.sweeps() {
             // A fault of the profile is best told in the profile's own terms.
             report.describe(&Model { curves: model.curves.clone(), ..Model::default() }, data);
         }
-        recipe.shape(model, share, report).map_err(|error| error.about(recipe.input[0].name()))?;
-        self.enter(Stage::Inspecting);
+        let is_merged = recipe.command == Command::Convert && recipe.input.len() > 1;
+        let name = recipe.input[0].name().filter(|_| !is_merged);
+        recipe.shape(model, share, report).map_err(|error| error.about(name))?;
+        self.enter(Stage::Inspecting)?;
         if measures {
             report.describe(model, data);
         }
         Ok(())
     }
 
-    fn enter(&mut self, stage: Stage) {
+    fn enter(&mut self, stage: Stage) -> Result<()> {
         (self.progress)(stage);
+        Ok(self.cancel.check()?)
     }
 }
 

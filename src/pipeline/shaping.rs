@@ -7,12 +7,11 @@ use super::check::{CLOSINGS, SWEEPS};
 use super::recipe::Recipe;
 use super::report::Report;
 use super::values::Revolution;
-use crate::data::{Bounds, Note};
+use crate::data::{Bounds, Line, Note, unit};
 use crate::error::{Error, Result};
 use crate::model::{self, Closing, Model, Solid};
 use crate::nurbs::{Curve, Surface};
 use std::mem::take;
-use std::sync::Arc;
 
 impl Recipe {
     pub(super) fn sweeps(&self) -> bool {
@@ -20,12 +19,7 @@ impl Recipe {
     }
 
     fn sweep(&self, curve: &Curve, tolerance: f64, report: &mut Report) -> Result<Surface> {
-        if let Some(Revolution { axis, .. }) =
-            self.revolve.filter(|turn| curve.bounds().size()[turn.axis as usize] == 0.0)
-        {
-            let name = ["x", "y", "z"][axis as usize];
-            report.notes.push(Note::warning(format!("the profile has no extent in {name}, so turning it about {name} gives a flat sheet; for a body, revolve it about another axis")));
-        }
+        report.notes.extend(self.revolve.and_then(|turn| flat_turn_warning(curve, turn.axis)));
         Ok(match (self.extrude, self.revolve, self.tube) {
             (Some(along), ..) => model::extrude(curve, along)?,
             // Part of a turn gets the same flat ends as a whole one.
@@ -85,52 +79,72 @@ impl Recipe {
                 model.surfaces.push(self.sweep(&curve, tolerance, report)?);
             }
         }
-        let mut surfaces: Vec<(Arc<Surface>, Option<Closing>)> = take(&mut model.surfaces)
-            .into_iter()
-            .map(|surface| (surface.into(), self.closing()))
-            .collect();
+        let mut reopened = Vec::new();
         if self.max_degree.is_some() {
-            if !model.shells.is_empty() || model.solids.iter().any(|solid| solid.source.is_none()) {
-                return Err(Error::usage(
-                    "max_degree",
-                    "`max_degree` needs the surface that a solid was made from, and this model has none; leave it out",
-                ));
-            }
-            let sources = take(&mut model.solids).into_iter().filter_map(|solid| solid.source);
-            surfaces.extend(sources.map(|(surface, closing)| (surface, Some(closing))));
-            let (tolerance, spent) = (next_tolerance(true, report), report.conversion_bound);
-            let mut most: f64 = 0.0;
-            for curve in &mut model.curves {
-                let cubics = curve.to_cubics(tolerance)?;
-                (*curve, most) = (cubics.shape, most.max(cubics.bound));
-            }
-            for (surface, _) in &mut surfaces {
-                let cubics = surface.to_cubics(tolerance)?;
-                (*surface, most) = (cubics.shape.into(), most.max(cubics.bound));
-            }
-            report.conversion_bound = spent + most;
+            let tolerance = next_tolerance(true, report);
+            reopened = reopen_solids(model)?;
+            let parts = std::iter::once(&mut *model)
+                .chain(reopened.iter_mut().map(|solid| &mut solid.model));
+            let bounds: Vec<f64> =
+                parts.map(|part| to_cubics(part, tolerance)).collect::<Result<_>>()?;
+            report.conversion_bound += bounds.into_iter().fold(0.0, f64::max);
         }
-        let tolerance = next_tolerance(self.thicken.is_some(), report);
-        for (surface, closing) in surfaces {
-            let solid = |closing| Solid::new(Arc::clone(&surface), closing, Some(tolerance));
-            match closing {
-                Some(closing) => model.solids.push(solid(closing)?),
-                None => match surface.is_watertight().then(|| solid(Closing::Cap)) {
-                    Some(Ok(solid)) => model.solids.push(solid),
-                    refusal => {
-                        let why = refusal.and_then(Result::err);
-                        report.notes.extend(why.map(|why| {
-                            Note::warning(format!(
-                                "the surface is closed, but stays a sheet: {why}"
-                            ))
-                        }));
-                        model.surfaces.push(Arc::unwrap_or_clone(surface));
-                    }
-                },
-            }
+        let tolerance = Some(next_tolerance(self.thicken.is_some(), report));
+        report.notes.extend(model.close(self.closing(), tolerance)?);
+        for Reopened { model: mut part, closing, name } in reopened {
+            report.notes.extend(part.close(Some(closing), tolerance)?);
+            let named = |solid: Solid| name.iter().fold(solid, Solid::named);
+            model.solids.extend(part.solids.into_iter().map(named));
         }
         report.conversion_bound += model.solids.iter().map(Solid::bound).fold(0.0, f64::max);
-        report.notes.extend(model.solids.iter().flat_map(Solid::notes).cloned());
+        report.conversion_estimated =
+            self.tube.is_some() || !model.solids.iter().all(Solid::is_bound_proven);
         Ok(())
     }
+}
+
+/// Warns of a profile that lies in one plane square to its axis.
+fn flat_turn_warning(profile: &Curve, axis: Line) -> Option<Note> {
+    let (points, along) = (profile.control_points(), unit(axis.direction()));
+    let noise = profile.bounds().round_off();
+    let is_flat = points.iter().all(|point| (point - points[0]).dot(&along).abs() <= noise);
+    let name = (0..3).find(|&k| along[k].abs() == 1.0).map_or("the axis", |k| ["x", "y", "z"][k]);
+    is_flat.then(|| Note::warning(format!("the profile has no extent along {name}, so turning it about {name} gives a flat sheet; for a body, revolve it about another axis")))
+}
+
+/// A solid, taken back to the surfaces that it was made from.
+struct Reopened {
+    model: Model,
+    closing: Closing,
+    name: Option<String>,
+}
+
+/// Takes the solids out of a model, so that their surfaces can be changed.
+fn reopen_solids(model: &mut Model) -> Result<Vec<Reopened>> {
+    let solids = take(&mut model.solids);
+    let reopen = |solid: &Solid| {
+        let (surfaces, closing) = solid.recipe()?;
+        let surfaces = surfaces.iter().map(|surface| Surface::clone(surface)).collect();
+        let model = Model { surfaces, units: model.units, ..Model::default() };
+        Some(Reopened { model, closing, name: solid.name().map(Into::into) })
+    };
+    let reopened = solids.iter().map(reopen).collect::<Option<_>>();
+    reopened.filter(|_| model.shells.is_empty()).ok_or_else(|| {
+        let message = "`max_degree` needs the surface that a solid was made from, and this model has none; leave it out";
+        Error::usage("max_degree", message)
+    })
+}
+
+/// Turns the curves and the loose surfaces into cubics, and gives the greatest bound.
+fn to_cubics(model: &mut Model, tolerance: f64) -> Result<f64> {
+    let mut most: f64 = 0.0;
+    for curve in &mut model.curves {
+        let cubics = curve.to_cubics(tolerance)?;
+        (*curve, most) = (cubics.shape, most.max(cubics.bound));
+    }
+    for surface in &mut model.surfaces {
+        let cubics = surface.to_cubics(tolerance)?;
+        (*surface, most) = (cubics.shape, most.max(cubics.bound));
+    }
+    Ok(most)
 }

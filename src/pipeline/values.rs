@@ -1,7 +1,7 @@
 //! The values of options, and their spellings.
 
-use super::field::{Parsed, Value, Word};
-use crate::data::{LARGEST_COORDINATE, Units, Vector};
+use super::field::{Parsed, Value, Word, text_of};
+use crate::data::{LARGEST_COORDINATE, Line, Units, Vector};
 use crate::fit::{Beta, EndKnots, Ends, Estimate, KnotRule, Params, Region, Rule, Tension};
 use crate::model::Axis;
 use crate::read::{Fill, Layout};
@@ -80,6 +80,11 @@ impl Command {
     /// Its name on the command line and in a job file.
     pub fn name(self) -> &'static str {
         Self::WORDS[self as usize].spellings[0]
+    }
+
+    /// Whether it may have more than one input.
+    pub(crate) fn takes_several(self) -> bool {
+        matches!(self, Self::Loft | Self::Convert)
     }
 
     /// The command of that name.
@@ -287,32 +292,40 @@ impl Value for [usize; 2] {
 #[non_exhaustive]
 pub struct Revolution {
     /// The axis.
-    pub axis: Axis,
+    pub axis: Line,
     /// The angle, by the right-hand rule.
     pub degrees: f64,
 }
 
 impl Revolution {
     /// A turn of `degrees` about `axis`.
-    pub fn new(axis: Axis, degrees: f64) -> Self {
-        Self { axis, degrees }
+    pub fn new(axis: impl Into<Line>, degrees: f64) -> Self {
+        Self { axis: axis.into(), degrees }
     }
 }
 
+const AXES: [(&str, Axis); 3] = [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)];
+
+/// `AXIS[@X,Y,Z][:DEGREES]`: a coordinate axis or a direction, a point on it, and the angle.
 impl Value for Revolution {
     fn parse(text: &str) -> Parsed<Self> {
         let (axis, degrees) = text.split_once(':').unwrap_or((text, "360"));
-        let axis = ["x", "y", "z"]
-            .iter()
-            .position(|name| axis.eq_ignore_ascii_case(name))
-            .map(|at| [Axis::X, Axis::Y, Axis::Z][at]);
-        let turn = axis.zip(f64::parse(degrees).ok()).map(|(axis, angle)| Self::new(axis, angle));
-        turn.ok_or_else(|| {
-            "give x, y or z, and for part of a turn its degrees, such as z:90".into()
-        })
+        let (direction, origin) = axis.split_once('@').unwrap_or((axis, "0,0"));
+        let direction = match AXES.iter().find(|(name, _)| direction.eq_ignore_ascii_case(name)) {
+            Some(&(_, axis)) => Some(Line::from(axis).direction()),
+            None => Vector::parse(direction).ok().filter(|along| *along != Vector::zeros()),
+        };
+        match (direction, Vector::parse(origin), f64::parse(degrees)) {
+            (Some(direction), Ok(origin), Ok(degrees)) => Ok(Self::new(Line::new(origin, direction), degrees)),
+            _ => Err("give x, y, z or a direction X,Y,Z; then any point on the axis after @, and for part of a turn its degrees after a colon, as in z:90 or 1,1,0@5,0,0".into()),
+        }
     }
 
     fn spell(&self) -> Json {
-        format!("{}:{}", ["x", "y", "z"][self.axis as usize], self.degrees).into()
+        let [direction, origin] =
+            [self.axis.direction(), self.axis.origin().coords].map(|at| text_of(&at.spell()));
+        let named = AXES.iter().find(|&&(_, axis)| self.axis == axis.into());
+        let axis = named.map_or(format!("{direction}@{origin}"), |(name, _)| (*name).into());
+        format!("{axis}:{}", self.degrees).into()
     }
 }

@@ -20,16 +20,25 @@ pub const RUNS: usize = 50_000_000;
 /// The arrays and objects around a number in JSON.
 pub const NESTING: usize = 16;
 
-/// The number of points in a grid with these sides, if that is within the limit.
+/// The number of points in a grid with these sides, if that is within the limit and they fit in
+/// memory.
 pub fn points_in(sides: &[usize]) -> Result<usize> {
     let count = sides.iter().try_fold(1usize, |count, &side| count.checked_mul(side));
-    count.filter(|&count| count <= POINTS).ok_or_else(|| {
+    let count = count.filter(|&count| count <= POINTS).ok_or_else(|| {
         let sides: Vec<String> = sides.iter().map(usize::to_string).collect();
         ErrorKind::Limit.because(format!(
             "{} points are more than the limit of {POINTS}; correct the size, or thin the data",
             sides.join(" x ")
         ))
-    })
+    })?;
+    // A point takes 24 bytes, and its place in a lattice or its columns about as much again.
+    room(40.0 * count as f64, "holding the points").map(|()| count)
+}
+
+/// Refuses a step of reading that needs more memory than is free.
+pub fn room(bytes: f64, what: &'static str) -> Result<()> {
+    crate::memory::check(bytes, what, "split the file, or thin the data")
+        .map_err(|error| ErrorKind::Limit.because(error.to_string()))
 }
 
 /// Refuses text with too long a line, looking at only a few bytes of text that has none.

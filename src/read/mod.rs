@@ -70,6 +70,16 @@ pub fn sections(
     read(source.into(), options, |text| layouts::sections(&text, options))
 }
 
+/// Places a matrix of heights that is in memory, in rows of `columns`, as one from a file is.
+pub(crate) fn heights(
+    columns: usize,
+    values: &[f64],
+    options: &Options,
+) -> Result<Reading<Grid>, ReadError> {
+    options.check()?;
+    layouts::bare_heights(columns, values, options)
+}
+
 /// The text of the file `name`, whatever its encoding and line ends.
 pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String, ReadError> {
     text::decode(bytes).map_err(|error| error.in_file(name))

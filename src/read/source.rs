@@ -5,9 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::error::{ErrorKind, ReadError, Result};
-use super::limits::FILE_BYTES;
+use super::limits::{self, FILE_BYTES};
 use super::text::{SNIFFED_BYTES, refuse_binary};
 use crate::buffer;
+
+/// The bytes that are read between two looks at the free memory.
+const STRIDE: u64 = 32 << 20;
 
 /// A file, standard input, or bytes in memory. Paths convert into it.
 #[derive(Clone, Debug)]
@@ -68,9 +71,17 @@ fn read_all(input: impl Read, expected: u64) -> Result<Vec<u8>> {
     // The first bytes give a binary file away, however long it is.
     input.by_ref().take(SNIFFED_BYTES as u64).read_to_end(&mut start).map_err(unreadable)?;
     refuse_binary(&start)?;
+    limits::room(expected as f64, "holding the file")?;
     let mut bytes = buffer::with_capacity(usize::try_from(expected).unwrap_or(0));
     bytes.append(&mut start);
-    input.read_to_end(&mut bytes).map_err(unreadable)?;
+    while input.by_ref().take(STRIDE).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
+        crate::cancel::checkpoint();
+        // A pipe does not say how long it is, and the vector doubles as it grows.
+        limits::room(
+            bytes.len().saturating_sub(expected as usize) as f64,
+            "holding the rest of the input",
+        )?;
+    }
     check_size(bytes.len() as u64)?;
     Ok(bytes)
 }

@@ -128,6 +128,7 @@ impl<'a> Block<'a> {
         let (mut shares, mut rates) = (vec![0.5; sides], vec![0.1; sides]);
         let mut slopes = vec![0.0; sides];
         for _ in 0..STEPS {
+            crate::cancel::checkpoint();
             let Strain { energies, gradient } = Strain::new(&self.steps, &shares, &polygons);
             for side in 0..sides {
                 let slope = gradient[side] / (energies[side] + energies[side + 1] + floors[side]);

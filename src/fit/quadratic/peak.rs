@@ -140,6 +140,7 @@ impl Problem {
         let mut shares: Vec<f64> = knots.iter().map(|&knot| start[knot]).collect();
         let (mut pull, mut damping) = (PULLS[0], DAMPING);
         for _ in 0..steps {
+            crate::cancel::checkpoint();
             let rows: Vec<_> = points.iter().map(|&point| residual(point, &shares)).collect();
             let mut descent: Vec<Row<1>> =
                 (0..size).map(|k| Row([pull * scales[k] * (0.5 - shares[k])])).collect();

@@ -129,6 +129,7 @@ fn descend(diagonals: &[Vec<f64>], linear: &[f64]) -> Vec<f64> {
     let mut ahead = vec![1.0; linear.len() + 2 * REACH];
     let mut slopes = linear.to_vec();
     for step in 0..STEPS {
+        crate::cancel::checkpoint();
         slopes.copy_from_slice(linear);
         for (offset, diagonal) in diagonals.iter().enumerate() {
             for ((slope, entry), tension) in slopes.iter_mut().zip(diagonal).zip(&ahead[offset..]) {

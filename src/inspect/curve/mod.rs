@@ -87,9 +87,14 @@ pub fn curve(curve: &Curve, input: Option<&Points>) -> CurveReport {
     let sharpest = stop.or_else(|| survey.sharpest.refined(|sample| peak(curve, sample, noise)));
     let sharpest = sharpest.filter(|&(curvature, _)| curvature > 0.0);
     let [start, end] = curve.domain();
-    let is_region = curve.closed && !matches!(crossing, Some(Crossing::At(_)));
+    // Weights that differ widely make the curve dart between the survey's nodes.
+    let is_uneven = |pair: &[f64]| pair[0].max(pair[1]) > 100.0 * pair[0].min(pair[1]);
+    let darts = curve.weights().is_some_and(|weights| weights.windows(2).any(is_uneven));
+    let length = if darts { curve.length() } else { survey.length };
+    let is_followed = (length - survey.length).abs() <= 1e-6 * length;
+    let is_region = curve.closed && is_followed && !matches!(crossing, Some(Crossing::At(_)));
     CurveReport {
-        length: survey.length,
+        length,
         area: normal.filter(|_| is_region).map(|normal| normal.dot(&survey.swept).abs()),
         strain_energy: finite(survey.strain).filter(|_| stop.is_none()),
         bending_energy: finite(survey.bending * (end - start).powi(3)),

@@ -5,12 +5,18 @@ use crate::inspect::lanes::{Vectors, each, lane, times};
 use crate::linalg::Row;
 use crate::nurbs::Curve;
 
+/// The round-off of the Taylor form triples with each degree, and here still leaves ten digits.
+/// Beyond it, a span is evaluated as the B-spline that it is.
+const HIGHEST_TAYLOR: usize = 12;
+
 /// A span on its own parameter, the share from 0 to 1.
 #[derive(Default)]
 pub(super) struct Piece {
     /// The homogeneous coefficients, measured from `origin`.
     terms: Vec<Row<4>>,
     rational: bool,
+    /// In place of the terms, the span as a curve of its own, also measured from `origin`.
+    spline: Option<Curve>,
     pub origin: Point,
     pub start: f64,
     pub width: f64,
@@ -30,12 +36,22 @@ impl Piece {
         self.start = curve.knots()[span];
         self.width = curve.knots()[span + 1] - self.start;
         self.rational = curve.net.weights.is_some();
+        self.spline = None;
         self.terms.resize(degree + 1, Row::ZERO);
         // The usual degree has its own copy, with the loops unrolled.
         match degree {
             3 => self.expand(curve, span, 3),
-            _ => self.expand(curve, span, degree),
+            ..=HIGHEST_TAYLOR => self.expand(curve, span, degree),
+            _ => self.keep(curve, span),
         }
+    }
+
+    #[cold]
+    fn keep(&mut self, curve: &Curve, span: usize) {
+        let bezier = curve
+            .between([self.start, curve.knots()[span + 1]])
+            .moved(|point| point - self.origin.coords);
+        self.spline = Some(Curve { knots: bezier.knots.rescaled([0.0, 1.0]), ..bezier });
     }
 
     /// Divided differences, then Boehm's recurrence.
@@ -73,6 +89,11 @@ impl Piece {
     /// The position from `origin`, and two derivatives by the share.
     #[inline(always)]
     pub fn jets<const W: usize>(&self, shares: Row<W>) -> [Vectors<W>; 3] {
+        if let Some(spline) = &self.spline {
+            let jets = shares.0.map(|share| spline.jet::<3>(share));
+            return [0, 1, 2]
+                .map(|order| [0, 1, 2].map(|axis| Row(jets.map(|jet| jet[order][axis]))));
+        }
         let mut axes = [self.horner(0, shares), self.horner(1, shares), self.horner(2, shares)];
         if self.rational {
             let [weight, slope, bend] = self.horner(3, shares);

@@ -58,6 +58,7 @@ fn conjugate_gradients(
     let [mut x, mut direction, mut work] = std::array::from_fn(|_| vec![0.0; b.len()]);
     let (mut residual, mut previous, mut goal) = (b, f64::INFINITY, None);
     for _ in 0..steps {
+        crate::cancel::checkpoint();
         precondition(&residual, &mut work);
         let size = dot(&residual, &work);
         if size <= *goal.get_or_insert(1e-20 * size) {

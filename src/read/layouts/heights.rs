@@ -1,8 +1,12 @@
 //! Heights over a lattice, some of which may be missing.
 
-use crate::data::{DataError, Grid, Note};
+use crate::data::{DataError, Grid, LARGEST_COORDINATE, Note, check_size};
 use crate::read::error::{ErrorKind, ReadError, Result};
-use crate::read::{Fill, fill};
+use crate::read::options::Flag;
+use crate::read::{Fill, Layout, Options, Reading, fill, limits};
+
+/// The working memory of a smooth fill, for each cell of the grid.
+const FILL_BYTES: f64 = 64.0;
 
 pub struct Heights {
     pub xs: Vec<f64>,
@@ -20,6 +24,26 @@ impl Heights {
     }
 }
 
+/// The grid of a matrix in memory, which has no labels.
+pub fn bare_heights(columns: usize, values: &[f64], options: &Options) -> Result<Reading<Grid>> {
+    options.forbid(&[Flag::Columns, Flag::Grid], "a height matrix")?;
+    if options.layout.is_some_and(|layout| !matches!(layout, Layout::Matrix | Layout::BareMatrix)) {
+        return Err(ErrorKind::Usage
+            .because("this `layout` does not apply to a bare height matrix; leave it out"));
+    }
+    let (rows, [dx, dy]) = (values.len() / columns.max(1), options.spacing.unwrap_or([1.0; 2]));
+    check_size(rows, columns, values.len()).map_err(grid_error)?;
+    // Filling would spread a height that is no number over its neighbours.
+    if let Some(index) = values.iter().position(|value| value.abs() > LARGEST_COORDINATE) {
+        return Err(grid_error(DataError::Coordinate { index, value: values[index] }));
+    }
+    limits::points_in(&[rows, columns])?;
+    let (xs, ys, mut notes) = (evenly(columns, dx), evenly(rows, dy), Vec::new());
+    let heights = Heights { xs, ys, values: values.to_vec(), first_hole: None };
+    let description = format!("height matrix, {rows} x {columns}, spacing {dx} by {dy}");
+    Ok(Reading { data: heights.into_grid(options.fill, &mut notes)?, description, notes })
+}
+
 /// Fills the NaN among rows of `columns` heights, or says how many there are.
 pub fn fill_holes(
     heights: &mut [f64],
@@ -35,6 +59,7 @@ pub fn fill_holes(
             format!("with {value}")
         }
         Some(Fill::Smooth) if holes < cells => {
+            limits::room(FILL_BYTES * cells as f64, "filling the holes smoothly")?;
             fill::smooth(heights, columns);
             "smoothly".to_owned()
         }

@@ -12,6 +12,7 @@ mod patches;
 mod plot3d;
 
 use heights::Heights;
+pub(super) use heights::bare_heights;
 use plot3d::Plot3d;
 
 use super::error::{ErrorKind, ReadError, Result};

@@ -77,10 +77,13 @@ impl<'a> Sheet<'a> {
             let mut probe = empty();
             probe.scan_lines(chunks[chunks.len() / 2]);
             let expected = probe.cells.len().min(CHUNK_BYTES / 2) * chunks.len();
-            sheet.cells = buffer::with_capacity((expected + expected / 16).min(limits::CELLS));
+            let capacity = (expected + expected / 16).min(limits::CELLS);
+            limits::room(8.0 * capacity as f64, "holding the numbers")?;
+            sheet.cells = buffer::with_capacity(capacity);
         }
         let mut parts = Vec::new();
         for batch in chunks.chunks(CHUNKS_IN_A_BATCH) {
+            crate::cancel::checkpoint();
             if threaded {
                 parts.resize_with(batch.len(), empty);
                 parts.par_iter_mut().zip(batch).for_each(|(part, &chunk)| part.scan_lines(chunk));

@@ -175,6 +175,7 @@ impl Problem<'_> {
     /// the next, and need not get that far.
     fn settle(&self, mut state: State, stride: usize) -> Option<State> {
         for _ in 0..if stride == 1 { ROUNDS } else { SAMPLE_ROUNDS } {
+            crate::cancel::checkpoint();
             let misses = self.misses(&state.spline, stride);
             if misses.is_empty() {
                 return Some(state);

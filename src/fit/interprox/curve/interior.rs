@@ -72,6 +72,7 @@ pub(super) fn solve(balls: &[Ball], moments: impl Iterator<Item = Vector>) -> Op
     let nothing = (1e-24 * narrowest).powi(2);
 
     for _ in 0..STEPS {
+        crate::cancel::checkpoint();
         let gap = solver.gap(&solver.state, 0.0);
         // A slack cannot be told from zero below this share of its dual.
         let strongest = solver.inexact().map(|at| solver.state[at].dual.head).fold(0.0, f64::max);
