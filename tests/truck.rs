@@ -171,7 +171,11 @@ fn solids_from_trucks_builder_are_meshed_and_turned_outwards() {
         &builder::vertex(Point3::new(1.0, 0.0, 1.0)),
     );
     let revolved: Shell = builder::rsweep(&line, Point3::origin(), Vector3::unit_z(), Rad(1.0));
-    assert!(matches!(truck::from_shell(&revolved), Err(TruckError::Unsupported(_))));
+    let mesh = truck::from_shell(&revolved).unwrap().mesh(&mesh::Options::within(1e-4)).unwrap();
+    assert!(meshes::deviation(&mesh, |at| at.coords.xy().norm() - 1.0) <= mesh.bound());
+    let area: f64 =
+        meshes::corners(&mesh).map(|[a, b, c]| (b - a).cross(&(c - a)).norm() / 2.0).sum();
+    assert!((area - 1.0).abs() < 1e-4);
 }
 
 #[test]

@@ -39,7 +39,10 @@ fn iges_entities(model: &Model) -> Vec<Vec<f64>> {
             .map(|line| line[..64].trim_end())
             .inspect(|data| assert!(data.ends_with([',', ';'])))
             .collect();
-        data.strip_suffix(';').unwrap().split(',').map(|field| field.parse().unwrap()).collect()
+        // The text of a name property is left out.
+        let fields = data.strip_suffix(';').unwrap().split(',');
+        let count = if data.starts_with("406,") { 2 } else { usize::MAX };
+        fields.take(count).map(|field| field.parse().unwrap()).collect()
     };
     directory.chunks(2).map(entity).collect()
 }
@@ -106,7 +109,7 @@ fn stl_stays_closed_in_single_precision() {
             options.ascii = ascii;
             let written = write::to_writer(&tile(offset), Format::Stl, &options, &mut out).unwrap();
             assert_eq!(
-                written.notes.iter().any(|note| note.to_string().contains("--recenter")),
+                written.notes.iter().any(|note| note.to_string().contains("`recenter`")),
                 warns
             );
             assert_eq!(out.starts_with(b"solid"), ascii);
@@ -124,7 +127,7 @@ fn obj_has_curves_as_lines_and_warns_of_its_decimals() {
     let speck = Model::from(circle([0.0; 2], 1e-4, false));
     let notes =
         write::to_writer(&speck, Format::Obj, &Default::default(), Vec::new()).unwrap().notes;
-    assert!(notes[0].to_string().contains("--scale"));
+    assert!(notes[0].to_string().contains("`scale`"));
 }
 
 #[test]
@@ -172,8 +175,8 @@ fn damaged_models_are_refused() {
         Model::from_json(&whole.replacen(from, to, 1)).map(drop).unwrap_err()
     };
     assert_eq!(
-        fault(r#""version":1"#, r#""version":2,"curves":7"#),
-        StoredError::Version { found: 2 }
+        fault(r#""version":1"#, r#""version":3,"curves":7"#),
+        StoredError::Version { found: 3 }
     );
     assert_eq!(fault(r#""format":"loftsman""#, r#""format":"other""#), StoredError::NotAModel);
     assert!(matches!(

@@ -34,6 +34,22 @@ impl Plane {
         self.normal.dot(&(point - self.origin))
     }
 
+    /// The point's coordinates along the two axes and the normal.
+    pub fn local(&self, point: Point) -> Point {
+        let [x, y] = self.project(point);
+        Point::new(x, y, self.height(point))
+    }
+
+    /// The inverse of [`Self::local`].
+    pub fn global(&self, at: Point) -> Point {
+        self.origin + (self.axes[0] * at.x + self.axes[1] * at.y + self.normal * at.z)
+    }
+
+    /// How far the farthest of the points is from the plane.
+    pub fn reach(&self, points: &[Point]) -> f64 {
+        points.iter().map(|&point| self.height(point).abs()).fold(0.0, f64::max)
+    }
+
     /// A rectangle in the plane that holds the points with some room.
     pub fn rectangle_around(&self, points: &[Point]) -> Surface {
         let flat: Vec<Point> = points

@@ -1,7 +1,10 @@
-//! Builds a shell from patches and flat faces, joining sides that coincide.
+//! Builds a shell from patches and lids, joining sides that coincide.
+//!
+//! Two sides are one edge if a bound shows them to be within the sewing gap all along.
 
-use super::shell::PROBES;
-use super::{Coedge, Edge, Face, Fault, Plane, Shell};
+use super::cuts;
+use super::face::flattened;
+use super::{Coedge, Edge, Face, Fault, Plane, PointSet, Shell, Side, Trim, gap, project};
 use crate::data::{Bounds, Point};
 use crate::nurbs::{Curve, Direction, Surface};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -9,7 +12,7 @@ use std::sync::Arc;
 
 /// One surface as an open or closed shell, with a face for each smooth part.
 pub(crate) fn sheet(surface: &Surface) -> Result<Shell, Fault> {
-    Ok(Sewing::of(&Arc::new(surface.clone()))?.shell)
+    Ok(Sewing::of(&[Arc::new(surface.clone())])?.shell)
 }
 
 pub(crate) struct Sewing {
@@ -17,119 +20,165 @@ pub(crate) struct Sewing {
     pub gap: f64,
     /// The vertices in which a side has collapsed.
     pub poles: BTreeSet<usize>,
-    /// Vertices by their cell in a grid that is much coarser than `gap`.
-    cells: HashMap<[i64; 3], Vec<usize>>,
-    /// The edges that have only one face so far, by their ends, the lesser first.
+    /// For each of the first faces, which of the surfaces of [`Self::of`] it is a part of.
+    owners: Vec<usize>,
+    vertices: PointSet,
+    /// The edges that a side may still be joined to, by their ends, the lesser first.
     unpaired: HashMap<[usize; 2], Vec<usize>>,
-}
-
-/// Where to cut a surface so that each part is smooth and no edge is closed: at its creases, and
-/// else across a closed direction, as far from the seam as can be.
-pub(crate) fn cuts(surface: &Surface, gap: f64) -> [Vec<f64>; 2] {
-    Direction::BOTH.map(|direction| {
-        let (creases, across) = (surface.creases(direction), direction.other());
-        let is_loop = |end| {
-            let [first, last] = surface.side(across, end).ends();
-            (first - last).norm() <= gap && !surface.is_pole(across, end, gap)
-        };
-        let looped_side = (0..2).find(|&end| is_loop(end));
-        if !creases.is_empty() || !(looped_side.is_some() || surface.seam_gap(direction) <= gap) {
-            return creases;
-        }
-        // A side that folds onto itself, like a ship's stem, is then cut at its fold, and sewn up.
-        let [low, high] = surface.domain()[across as usize];
-        let line = surface
-            .curve_at(across, looped_side.map_or(f64::midpoint(low, high), |end| [low, high][end]));
-        let [start, end] = line.domain();
-        let central = line
-            .knots
-            .breaks()
-            .into_iter()
-            .filter(|knot| (0.3..0.7).contains(&((knot - start) / (end - start))));
-        let distance = |&t: &f64| (line.point(t) - line.ends()[0]).norm();
-        vec![
-            central
-                .max_by(|a, b| distance(a).total_cmp(&distance(b)))
-                .unwrap_or(f64::midpoint(start, end)),
-        ]
-    })
+    /// The corners of all patches, in order of x, if there are several surfaces. One may lie
+    /// inside the side of another patch, which is then parted there.
+    corners: Vec<Point>,
 }
 
 impl Sewing {
-    pub fn new(bounds: &Bounds) -> Self {
-        let gap = Shell::gap_for(bounds).max(f64::MIN_POSITIVE);
+    pub fn new(gap: f64) -> Self {
+        let gap = gap.max(f64::MIN_POSITIVE);
         Self {
             shell: Shell::default(),
             gap,
             poles: BTreeSet::new(),
-            cells: HashMap::new(),
+            owners: Vec::new(),
+            vertices: PointSet::new(gap),
             unpaired: HashMap::new(),
+            corners: Vec::new(),
         }
     }
 
-    /// Starts with the smooth parts of a surface.
-    pub fn of(surface: &Arc<Surface>) -> Result<Self, Fault> {
-        let mut sewing = Self::new(&surface.bounds());
-        let cuts = cuts(surface, sewing.gap);
-        if cuts.iter().all(Vec::is_empty) {
-            sewing.add_patch(Arc::clone(surface))?;
+    /// Starts with the smooth parts of one surface or more.
+    pub fn of(surfaces: &[Arc<Surface>]) -> Result<Self, Fault> {
+        let bounds = Bounds::around(surfaces.iter().map(|surface| surface.bounds()));
+        // Sides that were fitted apart have been brought together only approximately.
+        let is_single = surfaces.len() == 1;
+        let mut sewing = Self::new(if is_single {
+            Shell::gap_for(&bounds)
         } else {
-            surface.cut(&cuts).into_iter().try_for_each(|part| sewing.add_patch(part))?;
+            4.0 * Shell::fit_for(&bounds)
+        });
+        let mut patches = Vec::new();
+        for (owner, surface) in surfaces.iter().enumerate() {
+            match cuts(surface, sewing.gap) {
+                cuts if cuts.iter().all(Vec::is_empty) => {
+                    patches.push((owner, Arc::clone(surface)))
+                }
+                cuts => {
+                    patches.extend(surface.cut(&cuts).into_iter().map(|part| (owner, part.into())))
+                }
+            }
+        }
+        if !is_single {
+            let corners = patches.iter().flat_map(|(_, patch)| {
+                let [us, vs] = patch.domain();
+                patch.grid(&us, &vs)
+            });
+            let mut distinct = PointSet::new(sewing.gap);
+            corners.for_each(|corner| _ = distinct.number(corner));
+            sewing.corners = distinct.points;
+            sewing.corners.sort_by(|a, b| a.x.total_cmp(&b.x));
+        }
+        for (owner, patch) in patches {
+            sewing.add_patch(patch)?;
+            sewing.owners.resize(sewing.shell.faces.len(), owner);
         }
         if sewing.shell.faces.is_empty() {
-            return Err(Fault::NotSolid {
-                near: surface.net.points[0],
-                why: "the surface has no area",
-            });
+            return Err(Fault::NotSolid { near: bounds.center(), why: "the surface has no area" });
         }
         sewing.orient()?;
         Ok(sewing)
     }
 
     fn vertex(&mut self, point: Point) -> usize {
-        let cell = |offset: f64| {
-            [point.x, point.y, point.z].map(|at| ((at + offset) / (64.0 * self.gap)).floor() as i64)
-        };
-        let [low, high] = [cell(-self.gap), cell(self.gap)];
-        let around = (low[0]..=high[0]).flat_map(|x| {
-            (low[1]..=high[1]).flat_map(move |y| (low[2]..=high[2]).map(move |z| [x, y, z]))
-        });
-        let mut near = around.filter_map(|cell| self.cells.get(&cell)).flatten();
-        if let Some(&found) = near.find(|&&at| (self.shell.vertices[at] - point).norm() <= self.gap)
-        {
-            return found;
-        }
-        self.cells.entry(cell(0.0)).or_default().push(self.shell.vertices.len());
-        self.shell.vertices.push(point);
-        self.shell.vertices.len() - 1
+        let vertex = self.vertices.number(point);
+        self.shell.vertices.extend((vertex == self.shell.vertices.len()).then_some(point));
+        vertex
     }
 
-    /// The use of the unpaired edge that is this curve, or else of a new edge.
-    fn coedge(&mut self, curve: Curve) -> Result<Coedge, Fault> {
+    /// The first unpaired edge between the ends of `curve` for which `matches` gives an answer, or
+    /// else a new edge. `matches` is told whether the edge runs against the curve.
+    fn pair<T>(
+        &mut self,
+        curve: &Curve,
+        matches: impl Fn(&Curve, bool) -> Option<T>,
+    ) -> Result<(Coedge, Option<T>), Fault> {
         let ends = curve.ends().map(|point| self.vertex(point));
         if ends[0] == ends[1] {
             let remedy = "an edge ends where it starts; move the points apart there";
             return Err(Fault::SelfIntersection { near: curve.ends()[0], remedy });
         }
-        let at_share = |curve: &Curve, share: f64| {
-            curve.point(curve.domain()[0] * (1.0 - share) + curve.domain()[1] * share)
-        };
-        let unpaired = self.unpaired.entry(ascending(ends)).or_default();
+        let unpaired =
+            self.unpaired.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_default();
         for (place, &edge) in unpaired.iter().enumerate() {
-            let other = &self.shell.edges[edge];
-            let reversed = other.ends != ends;
-            let meets = |&share: &f64| {
-                let own = at_share(&curve, if reversed { 1.0 - share } else { share });
-                (own - at_share(&other.curve, share)).norm() <= 2.0 * self.gap
-            };
-            if PROBES.iter().all(meets) {
+            let reversed = self.shell.edges[edge].ends != ends;
+            if let Some(answer) = matches(&self.shell.edges[edge].curve, reversed) {
                 unpaired.remove(place);
-                return Ok(Coedge { edge, reversed });
+                return Ok((Coedge { edge, reversed }, Some(answer)));
             }
         }
         unpaired.push(self.shell.edges.len());
-        self.shell.edges.push(Edge { curve, ends });
-        Ok(Coedge { edge: self.shell.edges.len() - 1, reversed: false })
+        self.shell.edges.push(Edge { curve: curve.clone(), ends });
+        Ok((Coedge { edge: self.shell.edges.len() - 1, reversed: false }, None))
+    }
+
+    /// The unpaired edge that is this curve, or else a new edge, run the curve's way.
+    pub fn coedge(&mut self, curve: &Curve) -> Result<Coedge, Fault> {
+        let reach = self.reach();
+        let is_same =
+            |edge: &Curve, reversed| (apart(curve, edge, reversed) <= reach).then_some(());
+        Ok(self.pair(curve, is_same)?.0)
+    }
+
+    /// Both of two sides may be a gap away from where they should be, and a bound from samples may
+    /// be √2 times too large.
+    fn reach(&self) -> f64 {
+        3.0 * self.gap
+    }
+
+    /// The trim that runs forwards over `range` of a side.
+    fn trim(&mut self, surface: &Surface, side: Side, range: [f64; 2]) -> Result<Trim, Fault> {
+        let whole = side.curve(surface);
+        let curve = if range == whole.domain() { whole } else { whole.between(range) };
+        let (gap, reach) = (self.gap, self.reach());
+        let matches = |edge: &Curve, reversed: bool| {
+            let range = if reversed { [range[1], range[0]] } else { range };
+            if apart(&curve, edge, reversed) <= reach {
+                return Some(side.pcurve(surface, range, edge.domain()));
+            }
+            // The side may have the shape of the edge, on other parameters.
+            let mut pcurve = project::pcurve(surface, Some(side), edge, gap / 4.0, gap)?;
+            let last = pcurve.knots.count() - 1;
+            [pcurve.net.points[0], pcurve.net.points[last]] = range.map(|t| side.at(surface, t));
+            (gap::from_surface(surface, &pcurve, edge) <= reach).then_some(pcurve)
+        };
+        let (Coedge { edge, reversed }, pcurve) = self.pair(&curve, matches)?;
+        Ok(Trim {
+            edge,
+            reversed,
+            pcurve: pcurve.unwrap_or_else(|| side.pcurve(surface, range, range)),
+        })
+    }
+
+    /// The ascending parameters at which corners of other patches lie inside a side.
+    fn junctions(&self, surface: &Surface, side: Side) -> Vec<f64> {
+        let curve = side.curve(surface);
+        let Bounds { min, max } = curve.bounds();
+        let from = self.corners.partition_point(|corner| corner.x < min.x - self.gap);
+        let inside =
+            self.corners[from..].iter().take_while(|at| at.x <= max.x + self.gap).filter(|at| {
+                (at.sup(&min).inf(&max) - *at).norm() <= self.gap
+                    && curve.ends().iter().all(|end| (end - *at).norm() > self.reach())
+            });
+        let feet = inside.map(|&corner| project::nearest(surface, Some(side), corner));
+        let snapped = feet.filter(|foot| foot.1 <= self.gap / 2.0).map(|(at, _)| {
+            // A cut just beside a knot would leave a span too narrow to use.
+            let t = at[side.running()];
+            let span = curve.knots.span(t);
+            let is_same =
+                |knot: &f64| (curve.point(*knot) - curve.point(t)).norm() <= self.gap / 2.0;
+            curve.knots()[span..=span + 1].iter().copied().find(is_same).unwrap_or(t)
+        });
+        let mut junctions: Vec<f64> = snapped.collect();
+        junctions.sort_by(f64::total_cmp);
+        junctions.dedup();
+        junctions
     }
 
     /// Adds a whole patch as a face, unless it has collapsed to a line.
@@ -145,22 +194,30 @@ impl Sewing {
         if collapses(U) || collapses(V) {
             return Ok(());
         }
-        let mut coedges = Vec::new();
-        for (direction, end, backwards) in
-            [(V, 0, false), (U, 1, false), (V, 1, true), (U, 0, true)]
-        {
+        let mut trims = Vec::new();
+        for side @ Side { direction, end } in Side::ALL {
             if surface.is_pole(direction, end, gap) {
                 if !surface.is_pole(direction, end, 0.0) {
                     Arc::make_mut(&mut surface).tidy(gap);
                 }
-                let pole = self.vertex(surface.side(direction, end).ends()[0]);
+                let pole = self.vertex(side.curve(&surface).ends()[0]);
                 self.poles.insert(pole);
-            } else {
-                let Coedge { edge, reversed } = self.coedge(surface.side(direction, end))?;
-                coedges.push(Coedge { edge, reversed: reversed != backwards });
+                continue;
+            }
+            let first = trims.len();
+            for range in surface.knots[side.running()].ranges(&self.junctions(&surface, side)) {
+                let trim = self.trim(&surface, side, range)?;
+                trims.push(Trim { reversed: trim.reversed != side.runs_backwards(), ..trim });
+            }
+            if side.runs_backwards() {
+                trims[first..].reverse();
             }
         }
-        let mut face = Face { surface, flipped: false, flat: false, loops: vec![coedges] };
+        if trims.is_empty() {
+            let near = surface.control_points()[0];
+            return Err(Fault::NotSolid { near, why: "all sides of the surface are one point" });
+        }
+        let mut face = Face { surface, flipped: false, flat: false, loops: vec![trims] };
         if face.surface.flipped {
             face.flip();
         }
@@ -168,48 +225,50 @@ impl Sewing {
         Ok(())
     }
 
+    /// Adds a face on edges that exist. Seen in its pcurves, the first loop runs anticlockwise and
+    /// any others clockwise.
+    pub fn add_face(
+        &mut self,
+        surface: Arc<Surface>,
+        flat: bool,
+        loops: &[&[Coedge]],
+        pcurve: impl Fn(&Curve) -> Curve,
+    ) {
+        let trim = |&Coedge { edge, reversed }: &Coedge| Trim {
+            edge,
+            reversed,
+            pcurve: pcurve(&self.shell.edges[edge].curve),
+        };
+        let loops = loops.iter().map(|coedges| coedges.iter().map(trim).collect()).collect();
+        let mut face = Face { surface, flipped: false, flat, loops };
+        face.tie_loops();
+        self.shell.faces.push(face);
+    }
+
     /// Adds a flat face. The first loop runs anticlockwise in `plane`, and any others clockwise.
-    pub fn add_flat(&mut self, plane: &Plane, loops: Vec<Vec<Curve>>) -> Result<(), Fault> {
-        let surface = Arc::new(plane.rectangle_around(&control_polygon(&loops[0])));
-        let loops = loops
-            .into_iter()
-            .map(|curves| curves.into_iter().map(|curve| self.coedge(curve)).collect());
-        let loops = loops.collect::<Result<_, _>>()?;
-        self.shell.faces.push(Face { surface, flipped: false, flat: true, loops });
-        Ok(())
+    pub fn add_flat(&mut self, plane: &Plane, loops: &[&[Coedge]]) {
+        let surface = Arc::new(plane.rectangle_around(&self.control_polygon(loops[0])));
+        self.add_face(Arc::clone(&surface), true, loops, |curve| flattened(&surface, curve));
     }
 
     /// Adds the flat face that the curves bound, which must lie in a plane.
-    pub fn add_polygon(&mut self, curves: Vec<Curve>) -> Result<(), Fault> {
-        let corners = control_polygon(&curves);
+    pub fn add_polygon(&mut self, curves: &[Curve]) -> Result<(), Fault> {
+        let outline =
+            curves.iter().map(|curve| self.coedge(curve)).collect::<Result<Vec<_>, _>>()?;
+        let corners = self.control_polygon(&outline);
         let flat = Fault::NotSolid { near: corners[0], why: "a face has no area" };
-        self.add_flat(&Plane::of_polygon(&corners, 0.0).ok_or(flat)?, vec![curves])
+        self.add_flat(&Plane::of_polygon(&corners, 0.0).ok_or(flat)?, &[&outline]);
+        Ok(())
     }
 
-    /// Parts an unpaired edge at ascending inner parameters. Its parts keep their parameters.
-    pub fn split(&mut self, edge: usize, cuts: &[f64]) -> Result<(), Fault> {
-        let Edge { curve, ends } = self.shell.edges[edge].clone();
-        self.unpaired.entry(ascending(ends)).or_default().retain(|&other| other != edge);
-        let mut parts = Vec::new();
-        for range in curve.knots.ranges(cuts) {
-            parts.push(self.coedge(curve.between(range))?.edge);
+    /// As [`Shell::split`]. Neither part is joined to a later side.
+    pub fn split(&mut self, edge: usize, t: f64) -> Result<usize, Fault> {
+        let near = self.shell.edges[edge].curve.point(t);
+        if self.vertices.number(near) != self.shell.vertices.len() {
+            return Err(Fault::SelfIntersection { near, remedy: "move the points apart there" });
         }
-        // The last part takes the place of the whole.
-        if let (Some(last), Some(part)) = (parts.last_mut(), self.shell.edges.pop()) {
-            let unpaired = self.unpaired.entry(ascending(part.ends)).or_default();
-            unpaired.iter_mut().filter(|other| **other == *last).for_each(|other| *other = edge);
-            (self.shell.edges[edge], *last) = (part, edge);
-        }
-        for coedges in self.shell.faces.iter_mut().flat_map(|face| &mut face.loops) {
-            if let Some(place) = coedges.iter().position(|coedge| coedge.edge == edge) {
-                let reversed = coedges[place].reversed;
-                let uses = parts.iter().map(|&edge| Coedge { edge, reversed });
-                let uses: Vec<Coedge> =
-                    if reversed { uses.rev().collect() } else { uses.collect() };
-                coedges.splice(place..=place, uses);
-            }
-        }
-        Ok(())
+        self.unpaired.values_mut().for_each(|edges| edges.retain(|&other| other != edge));
+        Ok(self.shell.split(edge, t))
     }
 
     /// Turns faces until neighbours run their common edges opposite ways.
@@ -218,12 +277,12 @@ impl Sewing {
         let mut turned: Vec<Option<bool>> = vec![None; self.shell.faces.len()];
         for face in self.shell.components().into_iter().flatten() {
             let own = *turned[face].get_or_insert(false);
-            for coedge in self.shell.faces[face].loops.iter().flatten() {
-                if let [(a, a_reversed), (b, b_reversed)] = users[coedge.edge][..] {
+            for trim in self.shell.faces[face].trims() {
+                if let [(a, a_reversed), (b, b_reversed)] = users[trim.edge][..] {
                     let wanted = own != (a_reversed == b_reversed);
                     if *turned[a + b - face].get_or_insert(wanted) != wanted {
                         return Err(Fault::OneSided {
-                            near: self.shell.edges[coedge.edge].curve.ends()[0],
+                            near: self.shell.edges[trim.edge].curve.ends()[0],
                         });
                     }
                 }
@@ -234,7 +293,7 @@ impl Sewing {
         Ok(())
     }
 
-    /// The loops of edges that have one face.
+    /// The loops of edges that have one face. None passes a vertex twice.
     pub fn free_loops(&mut self) -> Result<Vec<Vec<Coedge>>, Fault> {
         self.orient()?;
         let mut leaving: BTreeMap<usize, Vec<Coedge>> = BTreeMap::new();
@@ -246,26 +305,59 @@ impl Sewing {
         }
         let mut loops = Vec::new();
         for start in leaving.keys().copied().collect::<Vec<_>>() {
-            let (mut at, mut coedges) = (start, Vec::new());
+            let (mut at, mut path, mut visited) = (start, Vec::new(), HashMap::new());
             while let Some(coedge) = leaving.get_mut(&at).and_then(Vec::pop) {
-                coedges.push(coedge);
+                visited.insert(at, path.len());
+                path.push(coedge);
                 at = self.shell.ends(coedge)[1];
+                if let Some(&first) = visited.get(&at) {
+                    visited.retain(|_, place| *place < first);
+                    loops.push(path.split_off(first));
+                }
             }
-            loops.extend((!coedges.is_empty()).then_some(coedges));
         }
         Ok(loops)
+    }
+
+    /// The sets of the `count` surfaces of [`Self::of`] that are joined, each with its faces.
+    pub fn groups(&self, count: usize) -> Vec<(Vec<usize>, Vec<usize>)> {
+        // Each surface is labelled with the first one that it is joined to.
+        let mut labels: Vec<usize> = (0..count).collect();
+        for faces in self.shell.components() {
+            let joined: BTreeSet<usize> =
+                faces.iter().map(|&face| labels[self.owners[face]]).collect();
+            if let Some(&first) = joined.first().filter(|_| joined.len() > 1) {
+                labels
+                    .iter_mut()
+                    .filter(|label| joined.contains(label))
+                    .for_each(|label| *label = first);
+            }
+        }
+        let mut groups = vec![(Vec::new(), Vec::new()); count];
+        labels.iter().enumerate().for_each(|(surface, &label)| groups[label].0.push(surface));
+        self.owners
+            .iter()
+            .enumerate()
+            .for_each(|(face, &owner)| groups[labels[owner]].1.push(face));
+        groups.retain(|(surfaces, _)| !surfaces.is_empty());
+        groups
     }
 
     pub fn curves(&self, coedges: &[Coedge]) -> Vec<Curve> {
         coedges.iter().map(|&coedge| self.shell.curve(coedge)).collect()
     }
+
+    /// The control points of coedges that run end to end.
+    pub fn control_polygon(&self, coedges: &[Coedge]) -> Vec<Point> {
+        self.curves(coedges).iter().flat_map(Curve::control_points).copied().collect()
+    }
 }
 
-fn ascending([a, b]: [usize; 2]) -> [usize; 2] {
-    [a.min(b), a.max(b)]
-}
-
-/// The control points of curves that run end to end.
-pub(crate) fn control_polygon(curves: &[Curve]) -> Vec<Point> {
-    curves.iter().flat_map(Curve::control_points).copied().collect()
+/// A bound on the distance between a curve and an edge that runs with it or against it.
+fn apart(curve: &Curve, edge: &Curve, reversed: bool) -> f64 {
+    if reversed {
+        gap::between_curves(curve, &edge.reversed())
+    } else {
+        gap::between_curves(curve, edge)
+    }
 }

@@ -10,15 +10,18 @@
 mod bending;
 mod cell;
 mod flatness;
+mod gauge;
 mod lattice;
 mod plan;
-mod plane;
 mod polyline;
+mod region;
 mod sheet;
 mod shell;
+mod stations;
+mod trimmed;
 
-pub(crate) use plane::triangulate;
 pub(crate) use polyline::polyline_parameters;
+pub(crate) use region::Region;
 pub(crate) use shell::shell;
 
 use crate::brep::Solid;
@@ -72,7 +75,13 @@ impl Options {
         // Indices are 32 bits wide, and one bit marks a vertex that is not yet placed.
         let limit = self.max_triangles.min(1 << 30);
         if needed <= limit as f64 {
-            return Ok(());
+            // About the peak for each triangle, with the writers' copies.
+            const BYTES: f64 = 90.0;
+            return Ok(crate::memory::check(
+                BYTES * needed,
+                "the mesh",
+                "give a larger `mesh_tolerance`",
+            )?);
         }
         let coarser = 2.5 * tolerance * (needed / limit.max(1) as f64).powf(1.0 / growth);
         Err(MeshError::TooFine { tolerance, needed, limit, coarser })
@@ -85,26 +94,34 @@ impl Options {
 #[allow(missing_docs, reason = "each message explains its fields")]
 pub enum MeshError {
     /// The tolerance is not a positive number.
-    #[error("--mesh-tolerance is {value}; give a distance above 0")]
+    #[error("`mesh_tolerance` is {value}; give a distance above 0")]
     Tolerance { value: f64 },
     /// The tolerance is below the precision of the coordinates.
     #[error(
-        "a mesh tolerance of {tolerance:e} is below the round-off of the coordinates ({least:.1e}), and past any limit on triangles; give a larger --mesh-tolerance"
+        "a mesh tolerance of {tolerance:e} is below the round-off of the coordinates ({least:.1e}), and past any limit on triangles; give a larger `mesh_tolerance`"
     )]
     BelowRoundOff { tolerance: f64, least: f64 },
     /// The mesh would be too large.
     #[error(
-        "a mesh tolerance of {tolerance:.2e} needs about {needed:.1e} triangles or segments, and the limit is {limit}; give --mesh-tolerance {coarser:.1e} or more"
+        "a mesh tolerance of {tolerance:.2e} needs about {needed:.1e} triangles or segments, and the limit is {limit}; give `mesh_tolerance = {coarser:.1e}` or more"
     )]
     TooFine { tolerance: f64, needed: f64, limit: usize, coarser: f64 },
-    /// The outline of a flat face touches or crosses itself.
+    /// The outline of a face touches or crosses itself.
     #[error(
-        "the outline of a flat face crosses itself near {}; check the points there",
+        "the outline of a face crosses itself near {}; check the points there",
         crate::data::place(near)
     )]
     Outline { near: Point },
-    /// A curved face is bounded by something other than the sides of its surface.
-    #[error("face {} is a trimmed spline surface, which can be written to IGES and STEP but not meshed", face + 1)]
+    /// The faces of a solid do not meet as closely as the tolerance asks.
+    #[error(
+        "a mesh tolerance of {tolerance:.1e} is finer than the faces of the solid meet; give `mesh_tolerance = {least:.1e}` or more"
+    )]
+    BelowGap { tolerance: f64, least: f64 },
+    /// The mesh would not fit in memory.
+    #[error(transparent)]
+    Memory(#[from] crate::OutOfMemory),
+    /// No longer given, since trimmed faces are meshed.
+    #[error("face {} is a trimmed spline surface", face + 1)]
     Trimmed { face: usize },
 }
 
@@ -147,12 +164,9 @@ impl Mesh {
 
     /// The volume that a closed mesh encloses; negative if it faces inwards.
     pub fn volume(&self) -> f64 {
-        self.volume_of(self.triangles())
-    }
-
-    pub(crate) fn volume_of(&self, triangles: impl Iterator<Item = [usize; 3]>) -> f64 {
-        let corners =
-            triangles.map(|corners| corners.map(|at| self.positions[at] - self.positions[0]));
+        let corners = self
+            .triangles()
+            .map(|corners| corners.map(|at| self.positions[at] - self.positions[0]));
         corners.map(|[a, b, c]| a.dot(&b.cross(&c))).sum::<f64>() / 6.0
     }
 
@@ -185,7 +199,7 @@ pub fn surface(surface: &Surface, options: &Options) -> Result<Mesh, MeshError> 
 
 /// Meshes a solid. Each edge of the result has exactly two triangles, which run it opposite ways.
 pub fn solid(solid: &Solid, options: &Options) -> Result<Mesh, MeshError> {
-    shell(&solid.shell, options)
+    shell(solid.shell(), options)
 }
 
 /// Turns a curve into a polyline. That of a closed curve ends on its first point.

@@ -84,7 +84,11 @@ impl Planner<'_> {
             self.visit(low, blocks) + self.visit(high, blocks)
         } else {
             let mut others = Vec::new();
-            let costs = rayon::join(|| self.visit(low, blocks), || self.visit(high, &mut others));
+            let costs = crate::parallel::both(
+                true,
+                || self.visit(low, blocks),
+                || self.visit(high, &mut others),
+            );
             blocks.append(&mut others);
             costs.0 + costs.1
         };
@@ -120,7 +124,7 @@ impl Planner<'_> {
         let growth = (self.tolerance / bound).sqrt().clamp(1.0, MOST_GROWTH);
         let fewer = [0, 1].map(|k| (cells[k] / growth).ceil().max(least[k]));
         let grown = (width(fewer[0]) / width(cells[0])).max(width(fewer[1]) / width(cells[1]));
-        Block { breaks, cells: fewer, bound: (bound * grown * grown).min(self.tolerance) }
+        Block { breaks, cells: fewer, bound: bound * grown * grown }
     }
 
     fn flat_bound(&self, breaks: Breaks) -> Option<f64> {
@@ -171,5 +175,5 @@ fn even_block(breaks: Breaks, bending: Bending, least: [f64; 2], tolerance: f64)
         }
     }
     let [a, b] = best.cells.map(width);
-    Block { bound: tolerance * (uu * a * a + 2.0 * uv * a * b + vv * b * b).min(1.0), ..best }
+    Block { bound: tolerance * (uu * a * a + 2.0 * uv * a * b + vv * b * b), ..best }
 }

@@ -6,7 +6,7 @@ use super::cell::{Filling, PRIVATE};
 use super::lattice::Lattice;
 use super::plan::{Block, Planner};
 use crate::data::{Bounds, Point, Vector, lattice_axes};
-use crate::nurbs::{Basis, Direction, Surface};
+use crate::nurbs::{Basis, Direction, Knots, Surface};
 use crate::parallel;
 use std::borrow::Cow;
 
@@ -29,6 +29,8 @@ pub(super) struct Sheet<'a> {
     pub poles: [[bool; 2]; 2],
     closed: [bool; 2],
     in_solid: bool,
+    /// How far a vertex may be moved to close a seam or a pole.
+    noise: f64,
     blocks: Vec<Block>,
 }
 
@@ -54,7 +56,8 @@ impl<'a> Sheet<'a> {
         let plan = |surface: Cow<'a, Surface>| {
             let lattices = surface.knots.each_ref().map(Lattice::new);
             let bendings = Bendings::new(&surface, &lattices, bounds.diagonal());
-            let tolerance = tolerance - noise;
+            // The last factor leaves room for the rounding of the bounds themselves.
+            let tolerance = (tolerance - noise) * (1.0 - 1e-12);
             let blocks = Planner {
                 surface: &surface,
                 lattices: &lattices,
@@ -64,13 +67,9 @@ impl<'a> Sheet<'a> {
                 is_graph,
             }
             .plan();
-            Self { surface, lattices, flipped, poles, closed, in_solid, blocks }
+            Self { surface, lattices, flipped, poles, closed, in_solid, noise, blocks }
         };
-        let few = surface
-            .knots
-            .each_ref()
-            .map(|knots| FEWEST_SPANS.div_ceil(knots.spans().count()).next_power_of_two());
-        let first = plan(subdivided(surface, few).map_or(Cow::Borrowed(surface), Cow::Owned));
+        let first = plan(closely_netted(surface));
         let finer = first.parts_worth_making().and_then(|parts| subdivided(&first.surface, parts));
         finer.map_or(first, |finer| plan(Cow::Owned(finer)))
     }
@@ -117,7 +116,7 @@ impl<'a> Sheet<'a> {
         let (mut lines, mut tiles, mut rim, mut bound) =
             (Vec::new(), Vec::new(), Vec::new(), 0.0_f64);
         for block in std::mem::take(&mut self.blocks) {
-            bound = bound.max(block.bound);
+            bound = bound.max(block.bound + self.noise);
             let [across, along] = [0, 1].map(|k| {
                 let first = lines.len() as u32;
                 lines.extend(self.lattices[k].divide(block.breaks[k], block.cells[k] as usize));
@@ -173,6 +172,13 @@ impl<'a> Sheet<'a> {
         );
         (point.into(), if self.flipped { -normal } else { normal })
     }
+}
+
+/// The same surface with at least `FEWEST_SPANS` in each curved direction.
+pub(super) fn closely_netted(surface: &Surface) -> Cow<'_, Surface> {
+    let parts = |knots: &Knots| FEWEST_SPANS.div_ceil(knots.spans().count()).next_power_of_two();
+    subdivided(surface, surface.knots.each_ref().map(parts))
+        .map_or(Cow::Borrowed(surface), Cow::Owned)
 }
 
 /// The surface with each span cut into `parts`, unless that changes nothing or takes much memory.

@@ -4,7 +4,6 @@ use crate::brep::Fault;
 use crate::data::{Point, brief, place};
 use crate::fit::FitError;
 use crate::mesh::MeshError;
-use crate::validate::Invalid;
 
 /// A shape that does not exist, or an option out of range. Indices count from 0, and messages
 /// from 1.
@@ -28,21 +27,21 @@ pub enum ModelError {
     PointSection { index: usize },
     /// The tolerance needs too many control points, or is below round-off.
     #[error(
-        "a tolerance of {tolerance:.1e} cannot be met near {}; give --tolerance {reached:.1e} or more",
+        "a tolerance of {tolerance:.1e} cannot be met near {}; give `tolerance = {reached:.1e}` or more",
         place(near)
     )]
     Tolerance { tolerance: f64, reached: f64, near: Point },
     /// A wall or a tube is too thick for a bend.
-    #[error("--{option} {} is too much for the bend at {}, whose radius of curvature is {}; --{option} {} or less would fit", brief(*value), place(near), brief(*radius), brief(*fitting))]
+    #[error("`{option} = {}` is too much for the bend at {}, whose radius of curvature is {}; `{option} = {}` or less would fit", brief(*value), place(near), brief(*radius), brief(*fitting))]
     TooThick { option: &'static str, value: f64, near: Point, radius: f64, fitting: f64 },
     /// A wall or a tube meets a corner, a crease or a tip.
     #[error(
-        "--{option} cannot follow the sharp place at {}, whose radius of curvature is 0; round it, by leaving out --corners or by giving --closed",
+        "`{option}` cannot follow the sharp place at {}, whose radius of curvature is 0; round it with `corners = 180` or `closed`",
         place(near)
     )]
     Sharp { option: &'static str, near: Point },
     /// The floor is not below the whole surface.
-    #[error("--base {} is not below the surface, which comes down to {} at {}; --base {} or lower would work", brief(*floor), brief(near.z), place(near), brief(*fitting))]
+    #[error("`base = {}` is not below the surface, which comes down to {} at {}; `base = {}` or lower would work", brief(*floor), brief(near.z), place(near), brief(*fitting))]
     FloorTooHigh { floor: f64, near: Point, fitting: f64 },
     /// Two parts of the body cross or touch.
     #[error("the body passes through itself near {}; {remedy}", place(near))]
@@ -67,15 +66,6 @@ impl From<Fault> for ModelError {
             Fault::SelfIntersection { near, remedy } => Self::SelfIntersection { near, remedy },
             Fault::OneSided { near } => Self::OneSided { near },
             Fault::NotSolid { near, why } => Self::NotSolid { near, why },
-        }
-    }
-}
-
-impl From<Invalid> for ModelError {
-    fn from(invalid: Invalid) -> Self {
-        match invalid {
-            Invalid::Fault(fault) => fault.into(),
-            Invalid::Mesh(error) => error.into(),
         }
     }
 }

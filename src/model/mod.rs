@@ -6,6 +6,7 @@
 mod cubics;
 mod error;
 mod loft;
+mod parts;
 mod refine;
 mod ruled;
 mod solid;
@@ -19,6 +20,7 @@ pub use crate::brep::{Closing, Solid};
 pub use error::ModelError;
 pub(crate) use loft::LARGEST_MISS;
 pub use loft::loft;
+pub(crate) use parts::{Part, Shape, mesh_parts};
 pub use stored::StoredError;
 pub(crate) use sweep::closed_to_axis;
 pub use sweep::{Axis, extrude, revolve};
@@ -27,6 +29,7 @@ pub use tube::tube;
 use crate::data::{Bounds, Units};
 use crate::fit::Fitted;
 use crate::nurbs::{Curve, Surface};
+use std::borrow::Cow;
 
 /// What a file holds. `Model::from` takes a curve, a surface, a fit of either, or a solid.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,7 +65,7 @@ impl Default for Model {
 impl Model {
     /// The box around all control points; for an empty model, the origin.
     pub fn bounds(&self) -> Bounds {
-        let shells = self.solids.iter().map(|solid| &solid.shell).chain(&self.shells);
+        let shells = self.solids.iter().map(Solid::shell).chain(&self.shells);
         let loose =
             self.curves.iter().map(Curve::bounds).chain(self.surfaces.iter().map(Surface::bounds));
         Bounds::around(loose.chain(shells.map(Shell::bounds)))
@@ -88,7 +91,11 @@ impl From<Surface> for Model {
 
 impl From<Solid> for Model {
     fn from(solid: Solid) -> Self {
-        Self { solids: vec![solid], ..Self::default() }
+        let solids = match solid.bodies() {
+            bodies if bodies.len() > 1 => bodies.into_iter().map(Cow::into_owned).collect(),
+            _ => vec![solid],
+        };
+        Self { solids, ..Self::default() }
     }
 }
 

@@ -1,14 +1,18 @@
 //! Curves and surfaces, to and from truck.
 
+use super::intersection::intersection;
+use super::revolved::Revolved;
 use super::{TruckError, from_point, point};
-use crate::linalg::{Banded, Row};
-use crate::nurbs::{Curve, Knots, Net, NurbsError, Surface};
+use crate::brep::{Shell, transposed};
+use crate::data::{Bounds, Line, Point, Transform, Vector};
+use crate::linalg::Row;
+use crate::nurbs::{Curve, Knots, Net, Surface};
 use truck_modeling as truck;
 
 /// A thousand times truck's tolerance, below which it evaluates a span wrongly.
 const NARROWEST_SPAN: f64 = 1e-3;
 
-/// The curve as truck's B-spline or NURBS curve.
+/// The curve as truck's B-spline or NURBS curve. Its parameter is ours times [`curve_scale`].
 pub fn curve(curve: &Curve) -> truck::Curve {
     let (knots, count) = (knot_vector(&curve.knots), curve.knots.count());
     match curve.weights() {
@@ -21,7 +25,46 @@ pub fn curve(curve: &Curve) -> truck::Curve {
     }
 }
 
-/// The surface as truck's B-spline or NURBS surface.
+/// The factor from a curve's parameter to that of [`curve`]: 1, or a power of two.
+pub fn curve_scale(curve: &Curve) -> f64 {
+    scale(&curve.knots)
+}
+
+/// How the parameters of a surface and of its form in truck correspond.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameters {
+    scales: [f64; 2],
+    are_swapped: bool,
+}
+
+impl Parameters {
+    /// Those of [`surface`].
+    pub fn of(surface: &Surface) -> Self {
+        Self { scales: surface.knots.each_ref().map(scale), are_swapped: false }
+    }
+
+    /// truck's parameters of the point at our (u, v). No digit is lost.
+    pub fn to_truck(self, u: f64, v: f64) -> (f64, f64) {
+        let (u, v) = (u * self.scales[0], v * self.scales[1]);
+        if self.are_swapped { (v, u) } else { (u, v) }
+    }
+
+    /// Our parameters of the point at truck's (u, v).
+    pub fn to_ours(self, u: f64, v: f64) -> (f64, f64) {
+        let (u, v) = if self.are_swapped { (v, u) } else { (u, v) };
+        (u / self.scales[0], v / self.scales[1])
+    }
+}
+
+/// The surface as truck's, with its normal the way that meshes and faces of ours face. Where
+/// [`Surface::is_flipped`], as for most height grids, u and v are exchanged for that.
+pub fn oriented_surface(own: &Surface) -> (truck::Surface, Parameters) {
+    let theirs = if own.flipped { surface(&transposed(own)) } else { surface(own) };
+    (theirs, Parameters { are_swapped: own.flipped, ..Parameters::of(own) })
+}
+
+/// The surface as truck's B-spline or NURBS surface, with the same u and v but for
+/// [`Parameters::of`]. Its normal is [`Surface::normal`]; see also [`oriented_surface`].
 pub fn surface(surface: &Surface) -> truck::Surface {
     let (knots, [rows, columns]) =
         (surface.knots.each_ref().map(knot_vector).into(), surface.size());
@@ -39,13 +82,17 @@ pub fn surface(surface: &Surface) -> truck::Surface {
     }
 }
 
-fn knot_vector(knots: &Knots) -> truck::KnotVec {
+fn scale(knots: &Knots) -> f64 {
     let narrowest = knots
         .spans()
         .map(|span| knots.values[span + 1] - knots.values[span])
         .fold(f64::MAX, f64::min);
     // A power of two changes no digit.
-    let scale = (NARROWEST_SPAN / narrowest).log2().ceil().max(0.0).exp2();
+    (NARROWEST_SPAN / narrowest).log2().ceil().max(0.0).exp2()
+}
+
+fn knot_vector(knots: &Knots) -> truck::KnotVec {
+    let scale = scale(knots);
     knots.values.iter().map(|knot| knot * scale).collect::<Vec<f64>>().into()
 }
 
@@ -54,13 +101,22 @@ fn plain(net: &Net, indices: std::ops::Range<usize>) -> Vec<truck::Point3> {
 }
 
 fn weighted(net: &Net, indices: std::ops::Range<usize>) -> Vec<truck::Vector4> {
-    indices.map(|index| net.relative(index, crate::Point::origin()).0.into()).collect()
+    indices.map(|index| net.relative(index, Point::origin()).0.into()).collect()
 }
 
-/// One of truck's lines, B-spline curves or NURBS curves. Unclamped knots are trimmed to the
-/// range on which the basis sums to one.
+/// Any of truck's curves. Unclamped knots are trimmed to the range on which the basis sums to one.
+/// An intersection curve becomes a cubic spline on parameters of its own, which samples show to be
+/// within 1e-7 of its size; the others are exact.
 pub fn from_curve(curve: &truck::Curve) -> Result<Curve, TruckError> {
-    let (knots, net) = match curve {
+    curve_within(curve, None)
+}
+
+/// As [`from_curve`], for an edge of a shell whose vertices are in `bounds`.
+pub(super) fn curve_within(
+    curve: &truck::Curve,
+    bounds: Option<&Bounds>,
+) -> Result<Curve, TruckError> {
+    let (knots, Net { points, weights }) = match curve {
         truck::Curve::Line(truck::Line(from, to)) => {
             (&truck::KnotVec::bezier_knot(1), from_plain([from, to]))
         }
@@ -68,21 +124,34 @@ pub fn from_curve(curve: &truck::Curve) -> Result<Curve, TruckError> {
         truck::Curve::NurbsCurve(curve) => {
             (curve.knot_vec(), from_weighted(curve.control_points()))
         }
-        truck::Curve::IntersectionCurve(_) => {
-            return Err(TruckError::Unsupported("an intersection curve"));
+        truck::Curve::IntersectionCurve(curve) => {
+            let leader = match curve.leader() {
+                truck::Leader::Polyline(line) => from_plain(&line.0),
+                truck::Leader::BSpline(spline) => {
+                    let spline = from_curve(&spline.clone().into())?;
+                    spline.points_at(&spline.knots.subdivided(|_| 8).breaks()).into()
+                }
+            };
+            leader.check()?;
+            let own = Bounds::of(&leader.points);
+            let tolerance = Shell::fit_for(&bounds.map_or(own, |bounds| bounds.union(&own)));
+            let surfaces = [from_surface(curve.surface0())?, from_surface(curve.surface1())?];
+            let spline = intersection(&surfaces, &leader.points, tolerance);
+            let spline =
+                spline.ok_or(TruckError::Unsupported("an intersection curve of no length"))?;
+            return Ok(spline.net.check().map(|()| spline)?);
         }
     };
-    net.check()?;
-    let (knots, map) = clamp(knots, net.points.len(), |a, b| is_same(&net, a, b))?;
-    Ok(Curve::from_parts(knots, map.map_or_else(|| net.clone(), |map| net.mapped(&map))))
+    Ok(Curve::from_knots(knots.to_vec(), points, weights)?)
 }
 
-/// One of truck's planes (its unit square), B-spline surfaces or NURBS surfaces.
+/// Any of truck's surfaces, exactly and with the same normal. A plane gives its unit square. A
+/// surface of revolution gives a whole turn, on rational arcs whose parameter is not the angle.
 pub fn from_surface(surface: &truck::Surface) -> Result<Surface, TruckError> {
     fn size<T>(rows: &[Vec<T>]) -> [usize; 2] {
         [rows.len(), rows.first().map_or(0, Vec::len)]
     }
-    let (knots, [rows, columns], net) = match surface {
+    let ((across, along), size, Net { points, weights }) = match surface {
         truck::Surface::Plane(plane) => return from_surface(&plane.into_bspline().into()),
         truck::Surface::BSplineSurface(own) => (
             own.knot_vecs(),
@@ -94,34 +163,31 @@ pub fn from_surface(surface: &truck::Surface) -> Result<Surface, TruckError> {
             size(own.control_points()),
             from_weighted(own.control_points().iter().flatten()),
         ),
-        truck::Surface::RevolutedCurve(_) => {
-            return Err(TruckError::Unsupported("a surface of revolution"));
+        truck::Surface::RevolutedCurve(own) => {
+            return from_revolved(own)?.between([0.0, std::f64::consts::TAU]);
         }
     };
-    if net.points.len() != rows * columns {
-        return Err(NurbsError::Count {
-            what: "control points",
-            found: net.points.len(),
-            expected: rows * columns,
-        }
-        .into());
+    Ok(Surface::from_knots([across.to_vec(), along.to_vec()], size, points, weights)?)
+}
+
+/// The surface, if it is one of revolution.
+pub(super) fn revolved(surface: &truck::Surface) -> Result<Option<Revolved>, TruckError> {
+    match surface {
+        truck::Surface::RevolutedCurve(own) => from_revolved(own).map(Some),
+        _ => Ok(None),
     }
-    net.check()?;
-    let (u_knots, across) = clamp(&knots.0, rows, |a, b| {
-        (0..columns).all(|j| is_same(&net, a * columns + j, b * columns + j))
-    })?;
-    let (v_knots, along) = clamp(&knots.1, columns, |a, b| {
-        (0..rows).all(|i| is_same(&net, i * columns + a, i * columns + b))
-    })?;
-    let net = match (across, along) {
-        (None, None) => net,
-        (across, along) => {
-            let [across, along] = [(across, rows), (along, columns)]
-                .map(|(map, count)| map.unwrap_or_else(|| Banded::selecting(0..count)));
-            net.swept(&across, &along, columns)
-        }
-    };
-    Ok(Surface::from_parts([u_knots, v_knots], net))
+}
+
+fn from_revolved(
+    surface: &truck::Processor<truck::RevolutedCurve<truck::Curve>, truck::Matrix4>,
+) -> Result<Revolved, TruckError> {
+    let matrix = nalgebra::Matrix4::from_fn(|row, column| surface.transform()[column][row]);
+    Ok(Revolved {
+        profile: from_curve(surface.entity_curve())?,
+        axis: Line::new(from_point(surface.origin()), Vector::from_fn(|k, _| surface.axis()[k])),
+        placing: Transform::new(matrix.fixed_view::<3, 3>(0, 0).into(), matrix.column(3).xyz()),
+        is_angle_first: !surface.orientation(),
+    })
 }
 
 fn from_plain<'a>(points: impl IntoIterator<Item = &'a truck::Point3>) -> Net {
@@ -130,45 +196,4 @@ fn from_plain<'a>(points: impl IntoIterator<Item = &'a truck::Point3>) -> Net {
 
 fn from_weighted<'a>(points: impl IntoIterator<Item = &'a truck::Vector4>) -> Net {
     Net::from_homogeneous(&points.into_iter().map(|&at| Row(at.into())).collect::<Vec<_>>())
-}
-
-fn is_same(net: &Net, a: usize, b: usize) -> bool {
-    let [a, b] = [a, b].map(|index| net.relative(index, crate::Point::origin()));
-    (a - b).dot(a - b) <= 1e-24 * a.dot(a)
-}
-
-/// Valid knots for truck's, and the map of the control points if they differ. truck joins two
-/// splines by a knot that stands degree + 1 times; that is mended where `same` control points meet.
-fn clamp(
-    knots: &[f64],
-    count: usize,
-    same: impl Fn(usize, usize) -> bool,
-) -> Result<(Knots, Option<Banded>), NurbsError> {
-    let degree = knots.len().saturating_sub(count + 1);
-    let fault = match Knots::checked(degree, knots.to_vec(), count) {
-        Ok(knots) => return Ok((knots, None)),
-        Err(fault @ NurbsError::Multiplicity { .. }) => fault,
-        Err(other) => return Err(other),
-    };
-    let given = Knots { degree, values: knots.to_vec() };
-    let [start, end] = given.domain();
-    let is_break = |at: usize| knots[at] == knots[at + degree];
-    if start == end
-        || is_break(0) && is_break(1)
-        || is_break(count - 1) && is_break(count)
-        || (degree + 1..count).any(|at| is_break(at) && !same(at - 1, at))
-    {
-        return Err(fault);
-    }
-    let inner = given.distinct().filter(|&(knot, _)| knot > start && knot < end);
-    let runs = [(start, degree + 1)]
-        .into_iter()
-        .chain(inner.map(|(knot, count)| (knot, count.min(degree))))
-        .chain([(end, degree + 1)]);
-    let target = Knots {
-        degree,
-        values: runs.flat_map(|(knot, count)| std::iter::repeat_n(knot, count)).collect(),
-    };
-    let map = given.conversion(&target);
-    Ok((target, Some(map)))
 }

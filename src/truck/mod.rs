@@ -2,15 +2,22 @@
 //!
 //! What is handed to truck is safe from its pitfalls: knots are clamped, no span comes near its
 //! absolute tolerance of 1e-6, no edge is closed, and faces share their edges. For that, knots may
-//! be multiplied by a power of two; the parameter range of the result tells.
+//! be multiplied by a power of two; [`curve_scale`] and [`Parameters`] tell.
 //!
 //! What comes from truck is validated, and can then be meshed and written like anything else.
 
+mod export;
 mod geometry;
-mod topology;
+mod import;
+mod intersection;
+mod poles;
+mod revolved;
 
-pub use geometry::{curve, from_curve, from_surface, surface};
-pub use topology::{from_shell, from_solid, shell, solid, wire};
+pub use export::{shell, solid, wire};
+pub use geometry::{
+    Parameters, curve, curve_scale, from_curve, from_surface, oriented_surface, surface,
+};
+pub use import::{from_shell, from_solid};
 /// The release of truck-modeling whose types are used here.
 pub use truck_modeling as modeling;
 /// The release of truck-polymesh whose types are used here.
@@ -22,6 +29,9 @@ use crate::model::ModelError;
 use crate::nurbs::NurbsError;
 use truck_polymesh::{Faces, PolygonMesh, StandardAttributes, StandardVertex};
 
+/// truck takes two points that are this close for one, whatever their size.
+const TOLERANCE: f64 = 1e-6;
+
 /// Why a shape cannot cross to or from truck.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -29,8 +39,8 @@ pub enum TruckError {
     /// Its knots, control points or weights are not valid.
     #[error("truck's spline is not valid: {0}")]
     Nurbs(#[from] NurbsError),
-    /// It is of a kind that has no exact B-spline form here.
-    #[error("{0} cannot be converted; only lines, planes, B-splines and NURBS can")]
+    /// It has collapsed.
+    #[error("{0} cannot be converted")]
     Unsupported(&'static str),
     /// Its faces and edges do not fit together.
     #[error("the topology is not valid: {0}")]
@@ -43,7 +53,7 @@ pub enum TruckError {
     Mesh(#[from] MeshError),
 }
 
-/// Meshes one of truck's planes, B-spline surfaces or NURBS surfaces within a proven distance.
+/// Meshes any of truck's surfaces, as [`from_surface`] gives it, within a proven distance.
 pub fn mesh(
     surface: &modeling::Surface,
     options: &crate::mesh::Options,
@@ -66,6 +76,10 @@ impl From<&Mesh> for PolygonMesh {
         let triangles = mesh.triangles.iter().map(|nodes| nodes.map(corner)).collect();
         Self::new_unchecked(attributes, Faces::from_tri_and_quad_faces(triangles, Vec::new()))
     }
+}
+
+fn invalid(error: impl ToString) -> TruckError {
+    TruckError::Topology(error.to_string())
 }
 
 fn point(at: Point) -> modeling::Point3 {

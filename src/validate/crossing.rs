@@ -12,7 +12,7 @@ use crate::parallel::both;
 const DEPTH: usize = 6;
 
 /// A place where faces of the shell cross. `mesh` is its mesh, with sites.
-pub(crate) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
+pub(super) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
     if let Some(place) = first_fold(shell, mesh) {
         return Some(place);
     }
@@ -25,6 +25,8 @@ pub(crate) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
     let tree = Tree::new(&mut items)?;
     let bounds = shell.bounds();
     let noise = bounds.round_off().max(1e-10 * bounds.diagonal());
+    // A face that is not exactly on its edges may reach through its neighbour by as much.
+    let noise = Noise { length: noise, depth: noise + 2.0 * shell.gap };
     let facet = |index: usize| {
         let sites = mesh.triangles[index].map(|node| mesh.sites[node as usize]);
         Facet {
@@ -39,7 +41,7 @@ pub(crate) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
         // A crossing that runs along mesh lines shows only as two vertices in one place.
         let touching = points(a)
             .into_iter()
-            .find(|p| points(b).iter().any(|q| (p - q).norm() <= noise / 16.0));
+            .find(|p| points(b).iter().any(|q| (p - q).norm() <= noise.length / 16.0));
         if shared == 0 && touching.is_some() {
             return touching;
         }
@@ -63,6 +65,14 @@ fn first_fold(shell: &Shell, mesh: &Mesh) -> Option<Point> {
         }
         (from.1.dot(&to.1) < -0.99).then(|| surface.point(from.0[0], from.0[1]))
     })
+}
+
+/// What is too small to count.
+#[derive(Clone, Copy)]
+struct Noise {
+    length: f64,
+    /// Of one triangle behind another.
+    depth: f64,
 }
 
 struct Facet {
@@ -89,7 +99,7 @@ impl Facet {
     }
 }
 
-fn confirm(shell: &Shell, a: &Facet, b: &Facet, noise: f64, depth: usize) -> Option<Point> {
+fn confirm(shell: &Shell, a: &Facet, b: &Facet, noise: Noise, depth: usize) -> Option<Point> {
     let place = crossing(&a.points, &b.points, noise)?;
     if depth == 0 {
         return Some(place);
@@ -100,14 +110,14 @@ fn confirm(shell: &Shell, a: &Facet, b: &Facet, noise: f64, depth: usize) -> Opt
         .find_map(|a| others.iter().find_map(|b| confirm(shell, a, b, noise, depth - 1)))
 }
 
-/// A point inside both triangles, if each reaches through the other's plane by more than `noise`.
-fn crossing(a: &[Point; 3], b: &[Point; 3], noise: f64) -> Option<Point> {
-    let [cut_a, cut_b] = [cut(a, b, noise)?, cut(b, a, noise)?];
-    let line = (cut_a[1] - cut_a[0]).try_normalize(noise)?;
+/// A point inside both triangles, if each reaches through the other's plane by more than the noise.
+fn crossing(a: &[Point; 3], b: &[Point; 3], noise: Noise) -> Option<Point> {
+    let [cut_a, cut_b] = [cut(a, b, noise.depth)?, cut(b, a, noise.depth)?];
+    let line = (cut_a[1] - cut_a[0]).try_normalize(noise.length)?;
     let [from, to] = cut_b.map(|point| line.dot(&(point - cut_a[0])));
     let (low, high) = (from.min(to).max(0.0), from.max(to).min((cut_a[1] - cut_a[0]).norm()));
     // The cuts of nearly parallel planes are ill-conditioned, so the overlap must be plain.
-    (high - low > 1e3 * noise).then(|| cut_a[0] + line * f64::midpoint(low, high))
+    (high - low > 1e3 * noise.length).then(|| cut_a[0] + line * f64::midpoint(low, high))
 }
 
 /// The segment in which the plane of `other` cuts the triangle.
@@ -184,6 +194,7 @@ impl<'a> Tree<'a> {
         if !overlap(&self.bounds, &other.bounds) {
             return None;
         }
+        crate::cancel::checkpoint();
         match (&self.node, &other.node) {
             (Node::Leaf(own), Node::Leaf(others)) => own.iter().find_map(|(bounds, a)| {
                 let once = |b: &usize| a < b || !std::ptr::eq(self, other);

@@ -1,93 +1,70 @@
-//! The checks through which a shell becomes a solid.
+//! The one way from a shell to a [`Solid`], whether the shell was built, read or taken from truck.
+//!
+//! 1. Its loops close, and two faces run each edge opposite ways (`structure`).
+//! 2. Each edge lies on its faces and ends at its vertices, by a bound.
+//! 3. No faces cross or fold, as far as a mesh shows (`crossing`).
+//! 4. Each connected part is a body or a cavity, by how many others enclose it, and faces away
+//!    from the material (`nesting`).
 
 mod crossing;
+mod invalid;
+mod nesting;
+mod structure;
 
-use crate::brep::{Fault, Sewing, Shell, Solid};
+pub(crate) use invalid::Invalid;
+
+use crate::brep::{Shell, Solid};
 use crate::mesh::{self, Mesh, MeshError};
 
-/// Why a shell is no solid.
-pub(crate) enum Invalid {
-    Fault(Fault),
-    /// The mesh that checks the body could not be made.
-    Mesh(MeshError),
+/// What is known of a shell beforehand.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Known {
+    /// A part that is inside out is turned.
+    Nothing,
+    /// It should face outwards already, and is refused if it does not.
+    Facing,
+    /// It is a height field on walls and a floor, and faces outwards. Such a shell cannot cross
+    /// itself, so it needs no mesh.
+    Graph,
 }
 
-impl From<Fault> for Invalid {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
+/// The most triangles of the mesh in which a body is examined; they take about a gigabyte there.
+const MOST_TRIANGLES: usize = 8_000_000;
+
+pub(crate) fn solid(shell: Shell, known: Known) -> Result<Solid, Invalid> {
+    let shell = structure::check(shell, true)?;
+    if known == Known::Graph {
+        let faces = shell.faces.len();
+        return Ok(Solid::validated(shell, vec![faces]));
     }
-}
-
-impl Solid {
-    /// A closed shell from elsewhere. It is turned outwards if it can be meshed.
-    pub(crate) fn adopt(mut shell: Shell) -> Self {
-        if let Ok(mesh) = survey(&shell) {
-            face_outwards(&mut shell, &mesh);
-        }
-        Self { shell, source: None, bound: 0.0, notes: Vec::new(), name: None }
-    }
-}
-
-/// The sewn shell, once it is known to be closed.
-pub(crate) fn closed(mut sewing: Sewing) -> Result<Shell, Invalid> {
-    match sewing.free_loops()?.first() {
-        Some(open) => Err(Fault::NotSolid {
-            near: sewing.shell.curve(open[0]).ends()[0],
-            why: "the faces leave a gap; check the points there",
-        }
-        .into()),
-        None => Ok(sewing.shell),
-    }
-}
-
-/// The sewn shell, facing outwards, once it is known to be closed and not to cross itself.
-pub(crate) fn verified(sewing: Sewing, remedy: &'static str) -> Result<Shell, Invalid> {
-    let mut shell = closed(sewing)?;
-    let mesh = survey(&shell).map_err(|error| match error {
-        MeshError::Outline { near } => Fault::SelfIntersection { near, remedy }.into(),
-        other => Invalid::Mesh(other),
-    })?;
+    let mesh = survey(&shell)?;
     if let Some(near) = crossing::first_crossing(&shell, &mesh) {
-        return Err(Fault::SelfIntersection { near, remedy }.into());
+        return Err(Invalid::Crossing { near });
     }
-    let (volume, bounds) = (face_outwards(&mut shell, &mesh), shell.bounds());
-    let size = bounds.size();
-    if volume <= Shell::gap_for(&bounds) * size.dot(&size.yzx()) {
-        let why = "the faces enclose no volume; a flat sheet needs --thicken";
-        return Err(Fault::NotSolid { near: bounds.center(), why }.into());
-    }
-    Ok(shell)
+    let (shell, body_ends) = nesting::arrange(shell, &mesh, known == Known::Facing)?;
+    Ok(Solid::validated(shell, body_ends))
 }
 
-/// The mesh in which a body is examined.
-fn survey(shell: &Shell) -> Result<Mesh, MeshError> {
-    mesh::shell(shell, &mesh::Options { keep_sites: true, ..Default::default() })
+/// Steps 1 and 2, for a shell that may be open.
+pub(crate) fn open_shell(shell: Shell) -> Result<Shell, Invalid> {
+    structure::check(shell, false)
 }
 
-/// Puts the largest connected part first and turns it outwards; any other is a cavity in it.
-/// Returns the volume of that part.
-fn face_outwards(shell: &mut Shell, mesh: &Mesh) -> f64 {
-    let volume = |faces: &[usize]| {
-        let owners = mesh.triangles.iter().map(|nodes| mesh.sites[nodes[0] as usize].0 as usize);
-        let own =
-            mesh.triangles().zip(owners).filter(|(_, face)| faces.binary_search(face).is_ok());
-        mesh.volume_of(own.map(|(corners, _)| corners))
+fn survey(shell: &Shell) -> Result<Mesh, Invalid> {
+    let usual = mesh::Options::default().tolerance_for(&shell.bounds()).map_err(Invalid::Mesh)?;
+    let mut options = mesh::Options {
+        tolerance: Some(usual.max(8.0 * shell.gap)),
+        max_triangles: MOST_TRIANGLES,
+        keep_sites: true,
     };
-    let mut parts: Vec<(f64, Vec<usize>)> = Vec::new();
-    for mut faces in shell.components() {
-        faces.sort_unstable();
-        parts.push((volume(&faces), faces));
+    let mut mesh = mesh::shell(shell, &options);
+    if let Err(MeshError::TooFine { coarser, .. }) = mesh {
+        options.tolerance = Some(coarser);
+        options.max_triangles = mesh::Options::default().max_triangles;
+        mesh = mesh::shell(shell, &options);
     }
-    parts.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
-    let mut faces = Vec::new();
-    for (index, (volume, own)) in parts.iter().enumerate() {
-        for mut face in own.iter().map(|&face| shell.faces[face].clone()) {
-            if (*volume > 0.0) != (index == 0) {
-                face.flip();
-            }
-            faces.push(face);
-        }
-    }
-    shell.faces = faces;
-    parts[0].0.abs()
+    mesh.map_err(|error| match error {
+        MeshError::Outline { near } => Invalid::Crossing { near },
+        other => Invalid::Mesh(other),
+    })
 }

@@ -7,7 +7,26 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 /// Large enough that system calls cost nothing beside formatting.
-pub(super) const BUFFER: usize = 1 << 18;
+const BUFFER: usize = 1 << 18;
+
+/// Buffers a writer. Each full buffer is a chance to cancel the work.
+pub(super) fn sink<'a>(out: impl Write + 'a) -> Sink<'a> {
+    struct Watched<W>(W);
+    impl<W: Write> Write for Watched<W> {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            // A buffer is also emptied when it is dropped, which must not unwind a second time.
+            if !std::thread::panicking() {
+                crate::cancel::checkpoint();
+            }
+            self.0.write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            self.0.flush()
+        }
+    }
+    Sink::with_capacity(BUFFER, Box::new(Watched(out)))
+}
 
 /// Finished files that wait under temporary names. Dropping it removes them.
 #[derive(Default)]
@@ -20,7 +39,7 @@ impl Files {
         write: impl FnOnce(&mut Sink) -> Result<(), WriteError>,
     ) -> Result<(), WriteError> {
         let fill = |file: &fs::File| {
-            let mut out = Sink::with_capacity(BUFFER, Box::new(file));
+            let mut out = sink(file);
             write(&mut out)?;
             Ok(out.flush()?)
         };

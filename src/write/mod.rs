@@ -3,6 +3,7 @@
 //! The same model gives the same bytes. Files are written whole or not at all: if one of several
 //! fails, none is touched. Names stay text, whatever characters they hold.
 
+mod cad;
 mod files;
 mod html;
 mod iges;
@@ -16,12 +17,13 @@ mod text;
 mod three_mf;
 
 pub(crate) use files::Files;
+pub use iges::Iges;
 pub use panel::Marks;
 pub(crate) use panel::{Panel, panels};
 
 use crate::data::Note;
 use crate::mesh::{self, MeshError};
-use crate::model::{Model, ModelError};
+use crate::model::{Model, ModelError, Part};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tessellation::Tessellation;
@@ -74,6 +76,8 @@ pub struct Options {
     pub mesh: mesh::Options,
     /// Write STL as text.
     pub ascii: bool,
+    /// How IGES holds solids.
+    pub iges: Iges,
     /// The input points, which SVG and HTML show.
     pub marks: Marks,
     /// Draw the control polygon in SVG, and start HTML with the net shown.
@@ -90,7 +94,7 @@ pub struct Written {
     pub triangles: Option<usize>,
     /// The number of line segments that curves became, if a format needed them.
     pub segments: Option<usize>,
-    /// The proven distance of those from the model, before the format rounds them.
+    /// The proven distance of those from the model, with the rounding of the formats written.
     pub mesh_bound: Option<f64>,
     /// Warnings.
     pub notes: Vec<Note>,
@@ -143,7 +147,7 @@ pub fn to_writer(
     out: impl Write,
 ) -> Result<Written, WriteError> {
     let mut writer = Writer::new(model, &[format], options)?;
-    let mut out = io::BufWriter::with_capacity(files::BUFFER, Box::new(out) as Box<dyn Write>);
+    let mut out = files::sink(out);
     writer.write(format, &mut out)?;
     out.flush()?;
     Ok(writer.written)
@@ -171,6 +175,7 @@ pub(crate) type Sink<'a> = io::BufWriter<Box<dyn Write + 'a>>;
 /// A model, with the one tessellation that all its formats share.
 struct Writer<'a> {
     model: &'a Model,
+    parts: Vec<Part<'a>>,
     options: &'a Options,
     tessellation: Tessellation,
     written: Written,
@@ -184,7 +189,7 @@ impl<'a> Writer<'a> {
         }
         if wants(&[Format::Stl, Format::ThreeMf]) && !model.has_faces() {
             return Err(WriteError::Unsuitable(
-                "STL and 3MF hold triangles, and a curve has none; write .obj or .svg, or make a surface with --extrude, --revolve or --tube",
+                "STL and 3MF hold triangles, and a curve has none; write .obj or .svg, or make a surface with `extrude`, `revolve` or `tube`",
             ));
         }
         if wants(&[Format::Svg]) && model.has_faces() {
@@ -192,22 +197,33 @@ impl<'a> Writer<'a> {
                 "SVG draws curves only; write .html to see a surface or a solid",
             ));
         }
-        let (mut tessellation, mut written) = Default::default();
+        let (mut tessellation, mut written): (Tessellation, Written) = Default::default();
+        let has_parts =
+            wants(&[Format::Iges, Format::Step, Format::Stl, Format::ThreeMf, Format::Obj]);
+        let parts = if has_parts { model.parts() } else { Vec::new() };
         if wants(&[Format::Stl, Format::ThreeMf, Format::Obj]) {
-            tessellation = Tessellation::new(model, &options.mesh, wants(&[Format::Obj]))?;
-            written = Tessellation::summary(&tessellation, formats, model);
+            tessellation = Tessellation::new(model, &parts, &options.mesh, wants(&[Format::Obj]))?;
+            written = tessellation.summary(formats, &parts);
         }
-        Ok(Self { model, options, tessellation, written })
+        if wants(&[Format::Iges, Format::Step]) {
+            written.notes.extend(cad::size_warning(model));
+        }
+        Ok(Self { model, parts, options, tessellation, written })
     }
 
     fn write(&mut self, format: Format, out: &mut Sink) -> Result<(), WriteError> {
-        let Self { model, options, tessellation, .. } = self;
+        let Self { model, parts, options, tessellation, written } = self;
         match format {
-            Format::Iges => iges::write(model, out),
-            Format::Step => step::write(model, out),
-            Format::Stl => stl::write(&model.name, tessellation, options.ascii, out),
-            Format::Obj => Ok(obj::write(&model.name, tessellation, out)?),
-            Format::ThreeMf => three_mf::write(model, tessellation, out),
+            Format::Iges => iges::write(model, parts, options.iges, out),
+            Format::Step => step::write(model, parts, out),
+            Format::Stl => {
+                let bound =
+                    tessellation.bound(stl::write(&model.name, tessellation, options.ascii, out)?);
+                written.mesh_bound = written.mesh_bound.map(|other| other.max(bound));
+                Ok(())
+            }
+            Format::Obj => Ok(obj::write(&model.name, parts, tessellation, out)?),
+            Format::ThreeMf => three_mf::write(model, parts, tessellation, out),
             Format::Json => Ok(model.write_json(out)?),
             Format::Svg | Format::Html => panels(
                 &[Panel { title: model.name.clone(), caption: String::new(), model }],

@@ -1,39 +1,62 @@
-//! Wavefront OBJ: triangles with normals, and curves as lines.
+//! Wavefront OBJ: an object of triangles with normals for each part, and one of lines for the curves.
 
 use super::tessellation::Tessellation;
 use super::{Sink, text};
-use crate::data::Vector;
+use crate::data::{Point, Vector};
+use crate::model::Part;
 use obj_exporter::{Geometry, ObjSet, Object, Primitive, Shape, Vertex};
 
 pub(super) fn write(
     name: &str,
+    parts: &[Part],
     tessellation: &Tessellation,
     out: &mut Sink,
 ) -> std::io::Result<()> {
-    let Tessellation { mesh, lines, .. } = tessellation;
-    let vertex = |at: &Vector| Vertex { x: at.x, y: at.y, z: at.z };
-    let corner =
-        |node: u32| (mesh.node_positions[node as usize] as usize, None, Some(node as usize));
-    let mut vertices: Vec<Vertex> = mesh.positions.iter().map(|at| vertex(&at.coords)).collect();
-    let shape = |primitive| Shape { primitive, groups: Vec::new(), smoothing_groups: Vec::new() };
-    let triangles = mesh.triangles.iter().map(|nodes| nodes.map(corner));
-    let mut shapes: Vec<Shape> =
-        triangles.map(|[a, b, c]| shape(Primitive::Triangle(a, b, c))).collect();
-    for (points, closed) in lines {
-        let first = vertices.len();
-        let end = |at: usize| (first + at % points.len(), None, None);
-        shapes.extend(
-            (0..points.len() - usize::from(!closed))
-                .map(|at| shape(Primitive::Line(end(at), end(at + 1)))),
-        );
-        vertices.extend(points.iter().map(|at| vertex(&at.coords)));
+    let (mesh, mut objects, mut first_node) = (&tessellation.mesh, Vec::new(), 0);
+    for (part, [positions, triangles]) in parts.iter().zip(tessellation.ranges()) {
+        let nodes = mesh.node_positions[first_node..].iter();
+        let count = nodes.take_while(|&&position| (position as usize) < positions.end).count();
+        let corner = |node: u32| {
+            (
+                mesh.node_positions[node as usize] as usize - positions.start,
+                None,
+                Some(node as usize - first_node),
+            )
+        };
+        let corners = mesh.triangles[triangles].iter().map(|nodes| nodes.map(corner));
+        let triangles = corners.map(|[a, b, c]| Primitive::Triangle(a, b, c));
+        let normals = &mesh.normals[first_node..][..count];
+        objects.push(object(&part.name, &mesh.positions[positions.clone()], normals, triangles));
+        first_node += count;
     }
-    let object = Object {
+    let (mut vertices, mut segments) = (Vec::new(), Vec::new());
+    for (points, closed) in &tessellation.lines {
+        let end = |at: usize| (vertices.len() + at % points.len(), None, None);
+        segments.extend(
+            (0..points.len() - usize::from(!closed))
+                .map(|at| Primitive::Line(end(at), end(at + 1))),
+        );
+        vertices.extend(points);
+    }
+    if !vertices.is_empty() {
+        objects.push(object(name, &vertices, &[], segments.into_iter()));
+    }
+    obj_exporter::export(&ObjSet { material_library: None, objects }, out)
+}
+
+fn object(
+    name: &str,
+    points: &[Point],
+    normals: &[Vector],
+    primitives: impl Iterator<Item = Primitive>,
+) -> Object {
+    let vertex = |at: &Vector| Vertex { x: at.x, y: at.y, z: at.z };
+    let shape = |primitive| Shape { primitive, groups: Vec::new(), smoothing_groups: Vec::new() };
+    Object {
         name: text::word(name),
-        vertices,
+        vertices: points.iter().map(|at| vertex(&at.coords)).collect(),
         tex_vertices: Vec::new(),
-        normals: mesh.normals.iter().map(vertex).collect(),
-        geometry: vec![Geometry { material_name: None, shapes }],
-    };
-    obj_exporter::export(&ObjSet { material_library: None, objects: vec![object] }, out)
+        normals: normals.iter().map(vertex).collect(),
+        geometry: vec![Geometry { material_name: None, shapes: primitives.map(shape).collect() }],
+    }
 }

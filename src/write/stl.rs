@@ -12,18 +12,23 @@ use nalgebra::Vector3;
 use std::collections::HashSet;
 use std::io::Write;
 
+/// Returns the farthest that a vertex has moved.
 pub(super) fn write(
     name: &str,
     tessellation: &Tessellation,
     ascii: bool,
     out: &mut Sink,
-) -> Result<(), WriteError> {
+) -> Result<f64, WriteError> {
     let vertices = distinct_singles(&tessellation.mesh.positions);
     if !vertices.as_flattened().iter().all(|at| at.is_finite()) {
         return Err(WriteError::TooLarge(
-            "the model is beyond STL's single precision; shrink it with --scale",
+            "the model is beyond STL's single precision; shrink it with `scale`",
         ));
     }
+    let pairs = vertices.iter().zip(&tessellation.mesh.positions);
+    let moves =
+        pairs.map(|(&single, at)| (Vector3::from(single).cast::<f64>() - at.coords).norm_squared());
+    let rounding = moves.fold(0.0, f64::max).sqrt();
     let triangles = tessellation.mesh.triangles().map(|corners| {
         let corners = corners.map(|at| vertices[at]);
         let [a, b, c] = corners.map(|at| Vector3::from(at).cast::<f64>());
@@ -34,7 +39,7 @@ pub(super) fn write(
         }
     });
     if !ascii {
-        return Ok(stl_io::write_stl(out, triangles)?);
+        return Ok(stl_io::write_stl(out, triangles).map(|()| rounding)?);
     }
     let (name, mut digits) = (text::word(name), zmij::Buffer::new());
     let mut line = |out: &mut Sink, label: &str, vector: stl_io::Vertex| {
@@ -49,7 +54,8 @@ pub(super) fn write(
         triangle.vertices.into_iter().try_for_each(|vertex| line(out, "  vertex", vertex))?;
         out.write_all(b" endloop\nendfacet\n")?;
     }
-    Ok(writeln!(out, "endsolid {name}")?)
+    writeln!(out, "endsolid {name}")?;
+    Ok(rounding)
 }
 
 fn distinct_singles(positions: &[Point]) -> Vec<[f32; 3]> {

@@ -3,11 +3,14 @@
 use super::{Format, Written};
 use crate::data::{Note, Point, brief};
 use crate::mesh::{self, Mesh, MeshError};
-use crate::model::Model;
+use crate::model::{Model, Part, Shape, mesh_parts};
+use std::ops::Range;
 
 #[derive(Default)]
 pub(super) struct Tessellation {
     pub mesh: Mesh,
+    /// For each part, the numbers of positions and of triangles up to its end.
+    ends: Vec<[usize; 2]>,
     /// Each polyline, and whether it closes on its first point, which it does not repeat.
     pub lines: Vec<(Vec<Point>, bool)>,
     tolerance: f64,
@@ -19,6 +22,7 @@ pub(super) struct Tessellation {
 impl Tessellation {
     pub fn new(
         model: &Model,
+        parts: &[Part],
         options: &mesh::Options,
         with_lines: bool,
     ) -> Result<Self, MeshError> {
@@ -32,20 +36,9 @@ impl Tessellation {
             .filter(|&rounding| rounding <= tolerance / 2.0)
             .fold(0.0, f64::max);
         let mut options = mesh::Options { tolerance: Some(tolerance - room), ..*options };
-
-        let mut own = Self { tolerance, roundings, ..Self::default() };
-        let limit = options.max_triangles;
-        let mut add = |make: &dyn Fn(&mesh::Options) -> Result<Mesh, MeshError>| {
-            own.mesh.append(make(&options)?);
-            options.max_triangles = limit.saturating_sub(own.mesh.triangles.len());
-            Ok::<(), MeshError>(())
-        };
-        model
-            .surfaces
-            .iter()
-            .try_for_each(|surface| add(&|options| mesh::surface(surface, options)))?;
-        let mut shells = model.solids.iter().map(|solid| &solid.shell).chain(&model.shells);
-        shells.try_for_each(|shell| add(&|options| mesh::shell(shell, options)))?;
+        let (mesh, ends) = mesh_parts(parts, &options)?;
+        options.max_triangles = options.max_triangles.saturating_sub(mesh.triangles.len());
+        let mut own = Self { mesh, ends, tolerance, roundings, ..Self::default() };
         for curve in model.curves.iter().filter(|_| with_lines) {
             let mut points = mesh::polyline(curve, &options)?;
             points.truncate(points.len() - usize::from(curve.is_closed()));
@@ -55,25 +48,37 @@ impl Tessellation {
         Ok(own)
     }
 
-    pub fn summary(&self, formats: &[Format], model: &Model) -> Written {
+    /// The positions and the triangles of each part.
+    pub fn ranges(&self) -> impl Iterator<Item = [Range<usize>; 2]> {
+        let starts = std::iter::once(&[0; 2]).chain(&self.ends);
+        starts.zip(&self.ends).map(|(start, end)| [0, 1].map(|k| start[k]..end[k]))
+    }
+
+    /// The bound for a file in which a vertex has moved by `rounding`.
+    pub fn bound(&self, rounding: f64) -> f64 {
+        self.mesh.bound.max(self.line_bound) + rounding
+    }
+
+    /// Its bound leaves out the rounding of STL, which is measured as that is written.
+    pub fn summary(&self, formats: &[Format], parts: &[Part]) -> Written {
         let mut notes = Vec::new();
         let [single, decimals] = self
             .roundings
             .map(|rounding| (rounding > self.tolerance / 2.0).then(|| brief(rounding)));
         let tolerance = brief(self.tolerance);
         if let Some(rounding) = single.filter(|_| formats.contains(&Format::Stl)) {
-            notes.push(Note::warning(format!("STL's single precision may move a vertex by {rounding}, against a mesh tolerance of {tolerance}; --recenter brings the model to the origin, where it is finest")));
+            notes.push(Note::warning(format!("STL's single precision may move a vertex by {rounding}, against a mesh tolerance of {tolerance}; `recenter` brings the model to the origin, where it is finest")));
         }
         if let Some(rounding) = decimals.filter(|_| formats.contains(&Format::Obj)) {
-            notes.push(Note::warning(format!("OBJ's six decimals may move a vertex by {rounding}, against a mesh tolerance of {tolerance}; enlarge the model with --scale")));
+            notes.push(Note::warning(format!("OBJ's six decimals may move a vertex by {rounding}, against a mesh tolerance of {tolerance}; enlarge the model with `scale`")));
         }
-        let open = model.surfaces.iter().find(|surface| !surface.is_watertight());
-        if let Some(open) =
-            open.filter(|_| formats.contains(&Format::Stl) || formats.contains(&Format::ThreeMf))
-        {
-            let options = match open.is_closed() {
-                [false, false] => "--base Z or --thicken T (or --cap, for open sections)",
-                _ => "--cap or --thicken T",
+        let is_printed = formats.contains(&Format::Stl) || formats.contains(&Format::ThreeMf);
+        if let Some(open) = parts.iter().find(|part| is_printed && !part.shape.is_closed()) {
+            let options = match open.shape {
+                Shape::Surface(surface) if surface.is_closed() == [false; 2] => {
+                    "`base` or `thicken` (or `cap`, for open sections)"
+                }
+                _ => "`cap` or `thicken`",
             };
             notes.push(Note::warning(format!(
                 "the mesh is an open sheet, which will not print; close it with {options}"
@@ -82,9 +87,13 @@ impl Tessellation {
         let segments =
             self.lines.iter().map(|(points, closed)| points.len() - usize::from(!closed)).sum();
         Written {
-            triangles: model.has_faces().then_some(self.mesh.triangles.len()),
+            triangles: (!parts.is_empty()).then_some(self.mesh.triangles.len()),
             segments: (!self.lines.is_empty()).then_some(segments),
-            mesh_bound: Some(self.mesh.bound.max(self.line_bound)),
+            mesh_bound: Some(self.bound(if formats.contains(&Format::Obj) {
+                self.roundings[1]
+            } else {
+                0.0
+            })),
             notes,
         }
     }

@@ -1,10 +1,10 @@
-//! 3MF: one indexed mesh with its unit, in a zip package.
+//! 3MF: an indexed mesh for each part, with their unit, in a zip package.
 
 use super::tessellation::Tessellation;
 use super::{Sink, WriteError, files, text};
 use crate::data::Units;
-use crate::model::Model;
-use std::io::{self, BufWriter, Cursor, Write};
+use crate::model::{Model, Part};
+use std::io::{self, Cursor, Write};
 use zip::write::SimpleFileOptions;
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -20,6 +20,7 @@ const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlforma
 
 pub(super) fn write(
     model: &Model,
+    parts: &[Part],
     tessellation: &Tessellation,
     out: &mut Sink,
 ) -> Result<(), WriteError> {
@@ -36,11 +37,16 @@ pub(super) fn write(
     // Some readers lack Zip64, so it is used only where 4 GB might be passed.
     let is_huge = tessellation.mesh.triangles.len() > 30_000_000;
     package.start_file("3D/3dmodel.model", options.large_file(is_huge)).map_err(io::Error::from)?;
-    write_model(model, tessellation, BufWriter::with_capacity(files::BUFFER, &mut package))?;
+    write_model(model, parts, tessellation, files::sink(&mut package))?;
     Ok(out.write_all(package.finish().map_err(io::Error::from)?.get_ref())?)
 }
 
-fn write_model(model: &Model, tessellation: &Tessellation, mut out: impl Write) -> io::Result<()> {
+fn write_model(
+    model: &Model,
+    parts: &[Part],
+    tessellation: &Tessellation,
+    mut out: impl Write,
+) -> io::Result<()> {
     let unit = match model.units {
         Units::Mm => "millimeter",
         Units::Cm => "centimeter",
@@ -55,25 +61,31 @@ fn write_model(model: &Model, tessellation: &Tessellation, mut out: impl Write) 
         r#"<model unit="{unit}" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">"#
     )?;
     writeln!(out, r#"<metadata name="Title">{name}</metadata>"#)?;
-    writeln!(out, r#"<resources><object id="1" type="model" name="{name}"><mesh><vertices>"#)?;
+    writeln!(out, "<resources>")?;
+    let (mesh, mut triangles, mut items) =
+        (&tessellation.mesh, tessellation.mesh.triangles(), String::new());
     let mut digits = [zmij::Buffer::new(), zmij::Buffer::new(), zmij::Buffer::new()];
-    for at in &tessellation.mesh.positions {
-        let [x, y, z] = &mut digits;
+    for ((part, [positions, own]), id) in parts.iter().zip(tessellation.ranges()).zip(1..) {
+        // Only a closed mesh may be a model.
+        let kind = if part.shape.is_closed() { "model" } else { "surface" };
         writeln!(
             out,
-            r#"<vertex x="{}" y="{}" z="{}"/>"#,
-            x.format_finite(at.x),
-            y.format_finite(at.y),
-            z.format_finite(at.z)
+            r#"<object id="{id}" type="{kind}" name="{}"><mesh><vertices>"#,
+            text::xml(&part.name)
         )?;
+        for at in &mesh.positions[positions.clone()] {
+            let [x, y, z] = &mut digits;
+            let (x, y, z) = (x.format_finite(at.x), y.format_finite(at.y), z.format_finite(at.z));
+            writeln!(out, r#"<vertex x="{x}" y="{y}" z="{z}"/>"#)?;
+        }
+        writeln!(out, "</vertices><triangles>")?;
+        for corners in triangles.by_ref().take(own.len()) {
+            let [a, b, c] = corners.map(|at| at - positions.start);
+            writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?;
+        }
+        writeln!(out, "</triangles></mesh></object>")?;
+        items += &format!(r#"<item objectid="{id}"/>"#);
     }
-    writeln!(out, "</vertices><triangles>")?;
-    for [a, b, c] in tessellation.mesh.triangles() {
-        writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?;
-    }
-    writeln!(
-        out,
-        r#"</triangles></mesh></object></resources><build><item objectid="1"/></build></model>"#
-    )?;
+    writeln!(out, "</resources><build>{items}</build></model>")?;
     out.flush()
 }

@@ -45,3 +45,28 @@ pub fn assert_watertight(mesh: &Mesh) {
     assert_eq!(open_edges(mesh.triangles()).len(), 0);
     assert!(mesh.volume() > 0.0);
 }
+
+/// The greatest distance from any of the points to the mesh, by trying every triangle.
+pub fn farthest_from(mesh: &Mesh, points: impl IntoIterator<Item = Point>) -> f64 {
+    let to_triangle = |point: Point, [a, b, c]: [Point; 3]| {
+        let (normal, sides) = ((b - a).cross(&(c - a)).normalize(), [[a, b], [b, c], [c, a]]);
+        if sides.iter().all(|[from, to]| (to - from).cross(&(point - from)).dot(&normal) >= 0.0) {
+            return (point - a).dot(&normal).abs();
+        }
+        let to_side = |[from, to]: [Point; 2]| {
+            let share =
+                ((point - from).dot(&(to - from)) / (to - from).norm_squared()).clamp(0.0, 1.0);
+            (point - from - (to - from) * share).norm()
+        };
+        sides.map(to_side).into_iter().fold(f64::MAX, f64::min)
+    };
+    let boxed: Vec<_> =
+        corners(mesh).map(|[a, b, c]| (a.inf(&b).inf(&c), a.sup(&b).sup(&c), [a, b, c])).collect();
+    let to_mesh = |point: Point| {
+        boxed.iter().fold(f64::MAX, |least, (low, high, corners)| {
+            let is_far = (point.sup(low).inf(high) - point).norm_squared() > least * least;
+            if is_far { least } else { least.min(to_triangle(point, *corners)) }
+        })
+    };
+    points.into_iter().map(to_mesh).fold(0.0, f64::max)
+}

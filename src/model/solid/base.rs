@@ -1,18 +1,19 @@
 //! Walls straight down from the edge of a surface to a flat floor.
 
 use super::cap;
-use crate::brep::{Sewing, Shell};
-use crate::data::{LARGEST_COORDINATE, Point};
+use crate::brep::{Coedge, Face, Sewing, Shell};
+use crate::data::{Bounds, LARGEST_COORDINATE, Point};
 use crate::fit::FitError;
 use crate::model::ModelError;
 use crate::model::ruled::ruled;
 use crate::nurbs::{Curve, Surface};
-use crate::validate::{closed, verified};
+use crate::validate::Known;
 use std::sync::Arc;
 
-pub(super) fn base(surface: &Arc<Surface>, floor: f64) -> Result<Shell, ModelError> {
+/// The sewn faces, and what is known of them.
+pub(super) fn base(surfaces: &[Arc<Surface>], floor: f64) -> Result<(Sewing, Known), ModelError> {
     FitError::check("base", floor, -LARGEST_COORDINATE..=LARGEST_COORDINATE, "a finite height")?;
-    let mut sewing = Sewing::of(surface)?;
+    let mut sewing = Sewing::of(surfaces)?;
     let gap = sewing.gap;
     let edges: Vec<Curve> = sewing
         .free_loops()?
@@ -22,21 +23,21 @@ pub(super) fn base(surface: &Arc<Surface>, floor: f64) -> Result<Shell, ModelErr
         .collect();
     if edges.is_empty() {
         return Err(ModelError::NotSolid {
-            near: surface.net.points[0],
-            why: "the surface is closed already, so it has no edge for walls; leave out --base",
+            near: surfaces[0].net.points[0],
+            why: "the surface is closed already, so it has no edge for walls; leave out `base`",
         });
     }
     // A dome that stands on the floor needs no walls; it may touch the floor only with its edge.
     let stands =
         edges.iter().flat_map(Curve::control_points).all(|point| (point.z - floor).abs() <= gap);
     let too_high = |near: Point| {
-        let size = surface.bounds().size();
+        let size = Bounds::around(surfaces.iter().map(|surface| surface.bounds())).size();
         let step = 10.0_f64.powf((0.05 * size.z.max(0.01 * size.norm())).log10().floor());
         ModelError::FloorTooHigh { floor, near, fitting: ((near.z / step).floor() - 1.0) * step }
     };
-    if let Some(near) =
-        lowest_below(surface, if stands { floor - gap } else { floor + 2.0 * gap }, gap)
-    {
+    let level = if stands { floor - gap } else { floor + 2.0 * gap };
+    let dips = surfaces.iter().filter_map(|surface| lowest_below(surface, level, gap));
+    if let Some(near) = dips.min_by(|a, b| a.z.total_cmp(&b.z)) {
         return Err(too_high(near));
     }
     let lower = |point: Point| Point::new(point.x, point.y, floor);
@@ -45,23 +46,44 @@ pub(super) fn base(surface: &Arc<Surface>, floor: f64) -> Result<Shell, ModelErr
         if is_straight(&foot, gap) {
             let corners = [end, lower(end), lower(start), start];
             let lines = corners.windows(2).map(|pair| Curve::line(pair[0], pair[1]));
-            sewing.add_polygon(std::iter::once(edge).chain(lines).collect())?;
+            sewing.add_polygon(&std::iter::once(edge).chain(lines).collect::<Vec<_>>())?;
         } else {
             sewing.add_patch(ruled(&edge, &foot))?;
         }
     }
     cap::lids(&mut sewing)?;
-    let Some(faces_up) = height_field(surface, gap).filter(|_| !stands) else {
-        return Ok(verified(
-            sewing,
-            "--base needs a surface that does not overhang its edge; try --thicken or --cap",
-        )?);
+    let faces_up = match surfaces {
+        [only] if !stands => height_field(only, gap),
+        _ => None,
     };
-    let mut shell = closed(sewing)?;
-    if shell.faces[0].flipped == faces_up {
-        shell.faces.iter_mut().for_each(|face| face.flip());
+    let Some(faces_up) = faces_up else { return Ok((sewing, Known::Nothing)) };
+    if sewing.shell.faces[0].flipped == faces_up {
+        sewing.shell.faces.iter_mut().for_each(|face| face.flip());
     }
-    Ok(shell)
+    Ok((sewing, Known::Graph))
+}
+
+/// Whether the shell is, to round-off, what [`base`] makes of a height field.
+pub(in crate::model) fn is_tile(shell: &Shell, surfaces: &[Arc<Surface>], floor: f64) -> bool {
+    let Ok((mut sewing, Known::Graph)) = base(surfaces, floor) else { return false };
+    let is_near = |a: &[Point], b: &[Point], gap| {
+        a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).norm() <= gap)
+    };
+    let outlines = |face: &Face| face.trims().map(Coedge::from).collect::<Vec<_>>();
+    let is_same_face = |(a, b): (&Face, &Face)| {
+        (a.flipped, a.flat, &a.surface.knots, a.surface.weights())
+            == (b.flipped, b.flat, &b.surface.knots, b.surface.weights())
+            && outlines(a) == outlines(b)
+            && is_near(
+                a.surface.control_points(),
+                b.surface.control_points(),
+                Shell::gap_for(&a.surface.bounds()),
+            )
+    };
+    sewing.orient().is_ok()
+        && sewing.shell.edges == shell.edges
+        && sewing.shell.faces.len() == shell.faces.len()
+        && sewing.shell.faces.iter().zip(&shell.faces).all(is_same_face)
 }
 
 /// Whether the curve runs along its chord without turning back.

@@ -1,27 +1,24 @@
-//! Closes the open ends of a surface.
+//! Closes the open ends of surfaces.
 
-use super::lid;
-use crate::brep::{Coedge, Plane, Sewing, control_polygon, cuts};
+use super::lid::{self, plane_of, samples};
+use crate::brep::{Coedge, Plane, Sewing, cuts};
 use crate::model::ModelError;
 use crate::model::ruled::ruled;
 use crate::nurbs::{Curve, Direction, Surface};
 use std::sync::Arc;
 
-pub(super) fn cap(surface: &Arc<Surface>) -> Result<Sewing, ModelError> {
-    let mut sewing = Sewing::of(surface)?;
-    if let [outline] = &sewing.free_loops()?[..]
-        && plane_of(&sewing.curves(outline), sewing.gap).is_none()
+pub(super) fn cap(surfaces: &[Arc<Surface>]) -> Result<Sewing, ModelError> {
+    let mut sewing = Sewing::of(surfaces)?;
+    let loops = sewing.free_loops()?;
+    if let [surface] = surfaces
+        && loops.iter().any(|outline| plane_of(&sewing, outline).is_none())
     {
-        let poles: Vec<usize> = (0..outline.len())
-            .filter(|&at| sewing.poles.contains(&sewing.shell.ends(outline[at])[0]))
-            .collect();
         let is_open = |direction| surface.seam_gap(direction) > sewing.gap;
-        if let [first, second] = poles[..] {
-            // A wedge between two poles: its two flanks meet on the line between them.
-            let flank = &outline[first..second];
-            let [from, to] = [flank[0], outline[second]]
-                .map(|coedge| sewing.shell.vertices[sewing.shell.ends(coedge)[0]]);
-            close(&mut sewing, flank, Some(Curve::line(to, from)))?;
+        if let Some(flank) = flank_of_wedge(&sewing, &loops) {
+            let [to, from] = [(0, 0), (flank.len() - 1, 1)]
+                .map(|(place, end)| sewing.shell.vertices[sewing.shell.ends(flank[place])[end]]);
+            let axis = sewing.coedge(&Curve::line(from, to))?;
+            lid::add(&mut sewing, [flank, &[axis]].concat())?;
         } else if Direction::BOTH.into_iter().all(is_open) {
             bridge(&mut sewing, surface)?;
         }
@@ -30,45 +27,32 @@ pub(super) fn cap(surface: &Arc<Surface>) -> Result<Sewing, ModelError> {
     Ok(sewing)
 }
 
+/// If the one loop passes two poles, its part between them. The two flanks of such a wedge meet on
+/// the line between the poles.
+fn flank_of_wedge<'a>(sewing: &Sewing, loops: &'a [Vec<Coedge>]) -> Option<&'a [Coedge]> {
+    let [outline] = loops else { return None };
+    let is_pole = |&at: &usize| sewing.poles.contains(&sewing.shell.ends(outline[at])[0]);
+    match (0..outline.len()).filter(is_pole).collect::<Vec<_>>()[..] {
+        [first, second] => Some(&outline[first..second]),
+        _ => None,
+    }
+}
+
 /// Closes every free loop. Two in one plane, one inside the other, bound a single ring.
 pub(super) fn lids(sewing: &mut Sewing) -> Result<(), ModelError> {
     let loops = sewing.free_loops()?;
     if let [first, second] = &loops[..] {
         for (outer, inner) in [(first, second), (second, first)] {
-            let (outer, inner) = (sewing.curves(outer), sewing.curves(inner));
-            if let Some(plane) = plane_of(&outer, sewing.gap)
-                && control_polygon(&inner)
-                    .iter()
-                    .all(|&point| plane.height(point).abs() <= sewing.gap)
-                && encloses(&plane, &outer, &inner[0])
+            if let Some(plane) = plane_of(sewing, outer)
+                && plane.reach(&sewing.control_polygon(inner)) <= sewing.gap
+                && encloses(&plane, &sewing.curves(outer), &sewing.shell.curve(inner[0]))
             {
-                return Ok(sewing.add_flat(&plane, vec![outer, inner])?);
+                sewing.add_flat(&plane, &[outer, inner]);
+                return Ok(());
             }
         }
     }
-    loops.iter().try_for_each(|outline| close(sewing, outline, None))
-}
-
-/// Adds a flat lid if the outline allows, and else a curved one.
-fn close(sewing: &mut Sewing, outline: &[Coedge], chord: Option<Curve>) -> Result<(), ModelError> {
-    let curves: Vec<Curve> = sewing.curves(outline).into_iter().chain(chord.clone()).collect();
-    match plane_of(&curves, sewing.gap) {
-        Some(plane) => Ok(sewing.add_flat(&plane, vec![curves])?),
-        None => lid::add(sewing, outline, chord),
-    }
-}
-
-/// Points along curves that run end to end, dense enough to show their area and their sides.
-fn samples(curves: &[Curve]) -> Vec<crate::Point> {
-    curves
-        .iter()
-        .flat_map(|curve| curve.points_at(&curve.knots.subdivided(|_| 4 * curve.degree()).breaks()))
-        .collect()
-}
-
-fn plane_of(curves: &[Curve], gap: f64) -> Option<Plane> {
-    let plane = Plane::of_polygon(&samples(curves), gap)?;
-    control_polygon(curves).iter().all(|&point| plane.height(point).abs() <= gap).then_some(plane)
+    loops.into_iter().try_for_each(|outline| lid::add(sewing, outline))
 }
 
 /// Whether the start of `inner` is inside `outer`, by counting crossings of a ray.

@@ -24,7 +24,7 @@ pub(super) fn thicken(
         }
     }
     let Approximation { shape: [outer, inner], bound } = offsets(surface, thickness, tolerance)?;
-    let mut sewing = Sewing::new(&outer.bounds().union(&inner.bounds()));
+    let mut sewing = Sewing::new(Shell::gap_for(&outer.bounds().union(&inner.bounds())));
     if thickness < 64.0 * sewing.gap {
         return Err(ModelError::NotSolid {
             near: surface.net.points[0],
@@ -52,8 +52,10 @@ const STEEPEST_DOME: f64 = 0.42;
 
 /// Gives each pole one tangent plane. A fit that ends at a pole leaves a shallow cone there, which
 /// has no offset. Only the part between the pole and the next row of points changes.
-pub(super) fn round_poles(surface: &mut Arc<Surface>) -> Result<Vec<Note>, ModelError> {
+/// Returns a bound on that change.
+pub(super) fn round_poles(surface: &mut Arc<Surface>) -> Result<(f64, Vec<Note>), ModelError> {
     let (gap, mut notes) = (Shell::gap_for(&surface.bounds()), Vec::new());
+    let mut most: f64 = 0.0;
     for (direction, end) in Direction::SIDES {
         if !surface.is_pole(direction, end, gap) {
             continue;
@@ -93,6 +95,7 @@ pub(super) fn round_poles(surface: &mut Arc<Surface>) -> Result<Vec<Note>, Model
             moved = moved.max(shift.norm());
         }
         rounded.tidy(gap);
+        most = most.max(moved);
         *surface = Arc::new(rounded);
         notes.push(Note::info(format!(
             "rounded the pole at {} by at most {}, so that it can be thickened",
@@ -100,5 +103,5 @@ pub(super) fn round_poles(surface: &mut Arc<Surface>) -> Result<Vec<Note>, Model
             brief(moved)
         )));
     }
-    Ok(notes)
+    Ok((most, notes))
 }

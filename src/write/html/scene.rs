@@ -2,7 +2,7 @@
 
 use crate::data::{Bounds, Point, Vector, brief};
 use crate::mesh::{self, Mesh, MeshError};
-use crate::model::Model;
+use crate::model::{Model, Solid};
 use crate::nurbs::{Curve, Surface};
 use crate::parallel;
 use crate::write::{Marks, Options, Panel};
@@ -97,7 +97,7 @@ impl Scene {
     ) -> Result<Self, MeshError> {
         let mut scene =
             Self { scale: frame.factors.x, unit: model.units.symbol(), ..Self::default() };
-        let shells = || model.solids.iter().map(|solid| &solid.shell).chain(&model.shells);
+        let shells = || model.solids.iter().map(Solid::shell).chain(&model.shells);
         let mut meshing = mesh::Options { keep_sites: true, ..options.mesh };
         if meshing.tolerance.is_none() {
             let share =

@@ -1,6 +1,5 @@
 //! The 80-column layout of an IGES file.
 
-use crate::brep::Shell;
 use crate::data::Units;
 use crate::model::Model;
 use crate::parallel;
@@ -89,6 +88,10 @@ pub(super) enum Status {
     Independent,
     /// Part of another entity.
     Dependent,
+    /// A curve in the parameters of a surface.
+    Parametric,
+    /// Entity 504, for which the standard prescribes a status.
+    EdgeList,
 }
 
 struct Entry {
@@ -111,15 +114,33 @@ impl Directory {
         2 * self.0.len() - 1
     }
 
-    pub fn write(&self, model: &Model, out: &mut Sink) -> Result<(), WriteError> {
+    /// Adds an independent entity with a name property (406, form 15).
+    pub fn add_named(
+        &mut self,
+        entity: usize,
+        form: usize,
+        name: &str,
+        mut record: Record,
+    ) -> usize {
+        let mut property = Record::new(406);
+        let run = property.integers([1]).last_run();
+        let start = run.len();
+        run.extend_from_slice(string(&plain(name)).as_bytes());
+        end_parameter(run, start);
+        // No associativities, and one property.
+        record.integers([0, 1, self.add(406, 15, Status::Dependent, property)]);
+        self.add(entity, form, Status::Independent, record)
+    }
+
+    pub fn write(&self, model: &Model, uncertainty: f64, out: &mut Sink) -> Result<(), WriteError> {
         let parameter_lines: usize = self.0.iter().map(|entry| entry.record.lines()).sum();
         if parameter_lines.max(2 * self.0.len()) > MOST_LINES {
             return Err(WriteError::TooLarge(
-                "IGES numbers at most 9,999,999 lines, and this model needs more; write .step, or thin the points with --method interprox",
+                "IGES numbers at most 9,999,999 lines, and this model needs more; write .step, or thin the points with `method = interprox`",
             ));
         }
         writeln!(out, "{:72}S{:7}", "Written by loftsman", 1)?;
-        let global = global_lines(model);
+        let global = global_lines(model, uncertainty);
         global
             .iter()
             .zip(1..)
@@ -131,6 +152,8 @@ impl Directory {
             let status = match status {
                 Status::Independent => "00000000",
                 Status::Dependent => "00010000",
+                Status::Parametric => "00010500",
+                Status::EdgeList => "00010001",
             };
             writeln!(
                 out,
@@ -179,17 +202,21 @@ fn count_up(digits: &mut [u8]) {
     }
 }
 
-fn global_lines(model: &Model) -> Vec<String> {
-    let string = |text: &str| format!("{}H{text}", text.len());
-    // A counted string may hold delimiters, but some readers do not count; and IGES is ASCII.
+fn string(text: &str) -> String {
+    format!("{}H{text}", text.len())
+}
+
+/// A name that fits on one line. A counted string may hold delimiters, but some readers do not
+/// count; and IGES is ASCII.
+fn plain(name: &str) -> String {
     let plain = |letter: char| {
         if (' '..='~').contains(&letter) && !",;".contains(letter) { letter } else { '_' }
     };
-    let name: String = if model.name.is_empty() {
-        "_".into()
-    } else {
-        model.name.chars().take(60).map(plain).collect()
-    };
+    if name.is_empty() { "_".into() } else { name.chars().take(60).map(plain).collect() }
+}
+
+fn global_lines(model: &Model, uncertainty: f64) -> Vec<String> {
+    let name = plain(&model.name);
     let (unit_flag, unit) = match model.units {
         Units::In => (1, "INCH"),
         Units::Mm => (2, "MM"),
@@ -216,7 +243,7 @@ fn global_lines(model: &Model) -> Vec<String> {
         "1".into(),
         real(1.0),
         date.clone(),
-        real(Shell::gap_for(&bounds).max(f64::MIN_POSITIVE)),
+        real(uncertainty),
         real(largest),
         ",,11,0".into(),
         date,

@@ -1,10 +1,11 @@
 //! The geometry and topology of a STEP file, written as they are numbered.
 
-use crate::brep::{Face, Shell};
+use crate::brep::{Edge, Face, Shell};
 use crate::data::{Point, Vector};
 use crate::nurbs::{Curve, Knots, Surface};
 use crate::write::Sink;
 use crate::write::text::{push_real, real};
+use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
@@ -49,11 +50,13 @@ pub(super) struct Entities<'a, 'b> {
     out: &'a mut Sink<'b>,
     count: usize,
     line: Vec<u8>,
+    /// The context of pcurves, once there is one.
+    plane_context: Option<Id>,
 }
 
 impl<'a, 'b> Entities<'a, 'b> {
     pub fn new(out: &'a mut Sink<'b>) -> Self {
-        Self { out, count: 0, line: Vec::new() }
+        Self { out, count: 0, line: Vec::new(), plane_context: None }
     }
 
     pub fn add(&mut self, entity: fmt::Arguments) -> io::Result<Id> {
@@ -61,21 +64,23 @@ impl<'a, 'b> Entities<'a, 'b> {
         writeln!(self.out, "#{}={entity};", self.count).map(|()| Id(self.count))
     }
 
-    fn triple(&mut self, kind: &str, coordinates: Vector) -> io::Result<Id> {
+    fn tuple(&mut self, kind: &str, coordinates: &[f64]) -> io::Result<Id> {
         self.count += 1;
         self.line.clear();
         for part in ["#", itoa::Buffer::new().format(self.count), "=", kind, "('',("] {
             self.line.extend_from_slice(part.as_bytes());
         }
-        for (&value, end) in coordinates.iter().zip([",", ",", "));\n"]) {
+        for &value in coordinates {
             push_real(&mut self.line, value);
-            self.line.extend_from_slice(end.as_bytes());
+            self.line.push(b',');
         }
+        self.line.pop();
+        self.line.extend_from_slice(b"));\n");
         self.out.write_all(&self.line).map(|()| Id(self.count))
     }
 
     fn point(&mut self, point: Point) -> io::Result<Id> {
-        self.triple("CARTESIAN_POINT", point.coords)
+        self.tuple("CARTESIAN_POINT", point.coords.as_slice())
     }
 
     fn points(&mut self, points: &[Point]) -> io::Result<Vec<Id>> {
@@ -85,14 +90,23 @@ impl<'a, 'b> Entities<'a, 'b> {
     pub fn placement(&mut self, origin: Point, normal: Vector, along: Vector) -> io::Result<Id> {
         let (origin, normal, along) = (
             self.point(origin)?,
-            self.triple("DIRECTION", normal)?,
-            self.triple("DIRECTION", along)?,
+            self.tuple("DIRECTION", normal.as_slice())?,
+            self.tuple("DIRECTION", along.as_slice())?,
         );
         self.add(format_args!("AXIS2_PLACEMENT_3D('',{origin},{normal},{along})"))
     }
 
     pub fn curve(&mut self, curve: &Curve) -> io::Result<Id> {
-        let points = list(self.points(curve.control_points())?);
+        self.spline(curve, 3)
+    }
+
+    /// A curve of which only the first `dimensions` coordinates count.
+    fn spline(&mut self, curve: &Curve, dimensions: usize) -> io::Result<Id> {
+        let points = curve
+            .control_points()
+            .iter()
+            .map(|at| self.tuple("CARTESIAN_POINT", &at.coords.as_slice()[..dimensions]));
+        let points = list(points.collect::<io::Result<Vec<Id>>>()?);
         let spline =
             format!("{},{points},.UNSPECIFIED.,{},.F.", curve.degree(), flag(curve.is_closed()));
         let knots = knot_lists(&curve.knots).join(",\n");
@@ -109,7 +123,7 @@ impl<'a, 'b> Entities<'a, 'b> {
     fn edge_curve(&mut self, curve: &Curve) -> io::Result<Id> {
         let &[start, end] = curve.control_points() else { return self.curve(curve) };
         let (origin, direction) =
-            (self.point(start)?, self.triple("DIRECTION", (end - start).normalize())?);
+            (self.point(start)?, self.tuple("DIRECTION", (end - start).normalize().as_slice())?);
         let vector = self.add(format_args!("VECTOR('',{direction},1.)"))?;
         self.add(format_args!("LINE('',{origin},{vector})"))
     }
@@ -131,42 +145,74 @@ impl<'a, 'b> Entities<'a, 'b> {
         }
     }
 
-    fn edges(&mut self, shell: &Shell) -> io::Result<Vec<Id>> {
+    /// The plane or the spline surface of a face.
+    fn carrier(&mut self, face: &Face) -> io::Result<Id> {
+        if !face.flat {
+            return self.surface(&face.surface);
+        }
+        let plane = face.plane();
+        let placement = self.placement(plane.origin, plane.normal, plane.axes[0])?;
+        self.add(format_args!("PLANE('',{placement})"))
+    }
+
+    fn pcurve(&mut self, pcurve: &Curve, surface: Id) -> io::Result<Id> {
+        let context = match self.plane_context {
+            Some(context) => context,
+            None => self.add(format_args!(
+                "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('','2D'))"
+            ))?,
+        };
+        self.plane_context = Some(context);
+        let curve = self.spline(pcurve, 2)?;
+        let definition =
+            self.add(format_args!("DEFINITIONAL_REPRESENTATION('',({curve}),{context})"))?;
+        self.add(format_args!("PCURVE('',{surface},{definition})"))
+    }
+
+    /// Each edge, with its pcurves on those faces that have one which does not follow from its edge.
+    fn edges(&mut self, shell: &Shell, surfaces: &[Id]) -> io::Result<Vec<Id>> {
         let points = self.points(&shell.vertices)?;
         let vertices: Vec<Id> = points
             .iter()
             .map(|point| self.add(format_args!("VERTEX_POINT('',{point})")))
             .collect::<io::Result<_>>()?;
-        let edge = |edge: &crate::brep::Edge| {
-            let (curve, [start, end]) =
-                (self.edge_curve(&edge.curve)?, edge.ends.map(|end| vertices[end]));
+        let mut pcurves = vec![Vec::new(); shell.edges.len()];
+        for (face, &surface) in shell.faces.iter().zip(surfaces) {
+            if !face.trims().all(|trim| face.implies(trim)) {
+                for trim in face.trims() {
+                    pcurves[trim.edge].push(self.pcurve(&trim.pcurve, surface)?);
+                }
+            }
+        }
+        let edge = |(edge, pcurves): (&Edge, Vec<Id>)| {
+            let curve = if pcurves.is_empty() {
+                self.edge_curve(&edge.curve)?
+            } else {
+                // A line would not have the parameters of its pcurves.
+                let curve = self.curve(&edge.curve)?;
+                self.add(format_args!("SURFACE_CURVE('',{curve},{},.CURVE_3D.)", list(pcurves)))?
+            };
+            let [start, end] = edge.ends.map(|end| vertices[end]);
             self.add(format_args!("EDGE_CURVE('',{start},{end},{curve},.T.)"))
         };
-        shell.edges.iter().map(edge).collect()
+        shell.edges.iter().zip(pcurves).map(edge).collect()
     }
 
-    fn face(&mut self, face: &Face, edges: &[Id]) -> io::Result<Id> {
+    fn face(&mut self, face: &Face, surface: Id, edges: &[Id]) -> io::Result<Id> {
         let mut bounds = Vec::new();
-        for coedges in &face.loops {
+        for trims in &face.loops {
             let mut uses = Vec::new();
-            for coedge in coedges {
+            for trim in trims {
                 uses.push(self.add(format_args!(
                     "ORIENTED_EDGE('',*,*,{},{})",
-                    edges[coedge.edge],
-                    flag(!coedge.reversed)
+                    edges[trim.edge],
+                    flag(!trim.reversed)
                 ))?);
             }
             let outline = self.add(format_args!("EDGE_LOOP('',{})", list(uses)))?;
             let kind = if bounds.is_empty() { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
             bounds.push(self.add(format_args!("{kind}('',{outline},.T.)"))?);
         }
-        let surface = if face.flat {
-            let plane = face.plane();
-            let placement = self.placement(plane.origin, plane.normal, plane.axes[0])?;
-            self.add(format_args!("PLANE('',{placement})"))?
-        } else {
-            self.surface(&face.surface)?
-        };
         self.add(format_args!(
             "ADVANCED_FACE('',{},{surface},{})",
             list(bounds),
@@ -177,15 +223,17 @@ impl<'a, 'b> Entities<'a, 'b> {
     /// Each connected part as a shell of the given kind. With `cavities`, all but the first are
     /// turned: STEP stores a cavity as if it were a body, and then reverses it.
     fn shells(&mut self, shell: &Shell, kind: &str, cavities: bool) -> io::Result<Vec<Id>> {
-        let (edges, mut shells) = (self.edges(shell)?, Vec::new());
-        for own in shell.components() {
-            let mut faces = Vec::new();
-            for mut face in own.into_iter().map(|face| shell.faces[face].clone()) {
-                if cavities && !shells.is_empty() {
-                    face.flip();
-                }
-                faces.push(self.face(&face, &edges)?);
-            }
+        let (components, mut shell) = (shell.components(), Cow::Borrowed(shell));
+        for &face in components.iter().skip(1).flatten().filter(|_| cavities) {
+            shell.to_mut().faces[face].flip();
+        }
+        let surfaces: Vec<Id> =
+            shell.faces.iter().map(|face| self.carrier(face)).collect::<io::Result<_>>()?;
+        let (edges, mut shells) = (self.edges(&shell, &surfaces)?, Vec::new());
+        for own in components {
+            let faces =
+                own.into_iter().map(|face| self.face(&shell.faces[face], surfaces[face], &edges));
+            let faces: Vec<Id> = faces.collect::<io::Result<_>>()?;
             shells.push(self.add(format_args!("{kind}('',{})", list(faces)))?);
         }
         Ok(shells)

@@ -5,21 +5,15 @@
 mod entities;
 
 use super::text::real;
-use super::{Sink, WriteError};
-use crate::brep::{self, Shell};
+use super::{Sink, WriteError, cad};
+use crate::brep;
 use crate::data::Units;
-use crate::model::{Model, ModelError};
+use crate::model::{Model, ModelError, Part, Shape};
 use crate::nurbs::Curve;
 use entities::{Entities, Id, list};
 use std::io::{self, Write};
 
-pub(super) fn write(model: &Model, out: &mut Sink) -> Result<(), WriteError> {
-    let sheets: Vec<Shell> = model
-        .surfaces
-        .iter()
-        .map(brep::sheet)
-        .collect::<Result<_, _>>()
-        .map_err(ModelError::from)?;
+pub(super) fn write(model: &Model, parts: &[Part], out: &mut Sink) -> Result<(), WriteError> {
     let name = string(&model.name);
     writeln!(out, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(({name}),'2;1');")?;
     // A fixed date keeps the bytes the same from run to run.
@@ -30,13 +24,18 @@ pub(super) fn write(model: &Model, out: &mut Sink) -> Result<(), WriteError> {
     )?;
 
     let mut file = Entities::new(out);
-    let context = context(&mut file, model)?;
+    let context = context(&mut file, model, cad::uncertainty(model, parts))?;
     let (mut solids, mut shells, mut curves) = (Vec::new(), Vec::new(), Vec::new());
-    for solid in &model.solids {
-        solids.push(file.solid(&solid.shell, &name)?);
-    }
-    for shell in sheets.iter().chain(&model.shells) {
-        shells.push(file.surface_model(shell, &name)?);
+    for Part { name, shape } in parts {
+        let name = string(name);
+        match shape {
+            Shape::Surface(surface) => {
+                let shell = brep::sheet(surface).map_err(ModelError::from)?;
+                shells.push(file.surface_model(&shell, &name)?);
+            }
+            Shape::Shell(shell) => shells.push(file.surface_model(shell, &name)?),
+            Shape::Body(solid) => solids.push(file.solid(solid.shell(), &name)?),
+        }
     }
     for part in model.curves.iter().flat_map(Curve::smooth_parts) {
         curves.push(file.curve(&part)?);
@@ -72,7 +71,7 @@ pub(super) fn write(model: &Model, out: &mut Sink) -> Result<(), WriteError> {
 }
 
 /// The units and the uncertainty.
-fn context(file: &mut Entities, model: &Model) -> io::Result<Id> {
+fn context(file: &mut Entities, model: &Model, uncertainty: f64) -> io::Result<Id> {
     let prefix = match model.units {
         Units::Cm => ".CENTI.",
         Units::M => "$",
@@ -95,7 +94,7 @@ fn context(file: &mut Entities, model: &Model) -> io::Result<Id> {
     let angle = file.add(format_args!("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))"))?;
     let solid_angle =
         file.add(format_args!("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())"))?;
-    let gap = real(Shell::gap_for(&model.bounds()).max(f64::MIN_POSITIVE));
+    let gap = real(uncertainty);
     let uncertainty = file.add(format_args!(
         "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({gap}),{length},'distance_accuracy_value','')"
     ))?;
