@@ -104,6 +104,23 @@ impl Error {
         }
     }
 
+    /// Whether the work was refused because it would not fit in memory.
+    pub fn is_out_of_memory(&self) -> bool {
+        match self.innermost() {
+            Self::Memory(_) | Self::Nurbs(NurbsError::Memory(_)) => true,
+            Self::Fit(error) | Self::Model(ModelError::Fit(error)) => {
+                matches!(error, FitError::Memory(_))
+            }
+            Self::Read(error) => error.kind() == crate::read::ErrorKind::Memory,
+            Self::Mesh(error)
+            | Self::Model(ModelError::Mesh(error))
+            | Self::Write(WriteError::Mesh(error)) => {
+                matches!(error, MeshError::Memory(_))
+            }
+            _ => false,
+        }
+    }
+
     pub(crate) fn usage(option: &str, message: impl Display) -> Self {
         Self::Usage { option: option.into(), message: message.to_string() }
     }

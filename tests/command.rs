@@ -65,6 +65,7 @@ fn bad_usage_exits_with_2_and_names_the_option() {
         ("--mesh-tolerance nan", "above 0"),
         ("--max-degree 2", "3"),
         ("-o a.dxf", ".igs"),
+        ("--iges faces -o a.step", "--iges"),
         ("-o a.stl", "--extrude"),
         ("--report ./samples/../samples/akima.txt", "overwritten"),
     ];
@@ -143,6 +144,19 @@ fn convert_goes_on_shaping_a_stored_model() {
             .iter()
             .all(|surface| surface["weights"].is_null())
     );
+}
+
+#[test]
+fn iges_holds_a_solid_or_its_faces() {
+    let scratch = Scratch::new();
+    for (form, has_solid) in [("solid", true), ("faces", false)] {
+        scratch.run(&format!("loft samples/wing.txt --cap --iges {form} -o a.igs"), 0);
+        let text = String::from_utf8(scratch.read("a.igs")).unwrap();
+        assert_eq!(
+            ["\n186,", "\n144,"].map(|entity| text.contains(entity)),
+            [has_solid, !has_solid]
+        );
+    }
 }
 
 #[test]
@@ -294,4 +308,102 @@ fn help_is_grouped_and_shells_get_completions() {
     ["bash", "zsh", "fish"].iter().for_each(|shell| {
         assert_says(&scratch.run(&format!("completions {shell}"), 0)[0], &["mesh-tolerance"])
     });
+}
+
+/// Every option of release 0.1.0, with each of its words and forms. A line holds the commands that
+/// took it, its name, and its values; it is frozen, as tests/released_api.rs is.
+const RELEASED_OPTIONS: &str = "\
+loft stack -2.5
+curve,surface,loft,compare layout points xyz xy list selig lednicer rows blocks grid gnuplot sections
+curve,surface,loft,compare layout lattice matrix bare-matrix matrix-x matrix-y matrix-xy esri plot3d
+curve,surface,loft,compare columns 2,3,4 _,x,y
+curve,surface,loft,compare grid 2x3 2X3 2×3 2,3
+curve,surface,loft,compare spacing 2 2,3
+curve,surface,loft,compare fill smooth Smooth -3
+curve,surface,loft,compare,convert units mm cm m in ft
+curve,surface,loft,compare,convert scale 2 -1,2 1,2,3
+curve,surface,loft,compare,convert recenter
+curve,surface,loft method cubic quadratic subspline quartic interprox trig trig-blend
+curve,surface,loft,compare params centripetal chord uniform x
+curve,loft,compare closed
+curve,surface,loft,compare open
+curve,surface,loft,compare closed-u
+curve,surface,loft,compare closed-v
+curve,surface,loft,compare ends natural not-a-knot
+curve,compare start-tangent -1,2 1,2,3
+curve,compare end-tangent -1,2 1,2,3
+curve,surface,loft,compare corners 0 120.5
+compare knots fair peak halfway
+compare order 2 8
+compare tension 2.5 auto
+compare rule midpoint signs cardinal
+compare estimate quadratic quartic
+compare within 0 1,2 1,2,3
+compare region box ball
+compare alpha -0.5
+compare beta 0.5 fair auto
+compare blend-order 3
+curve,convert extrude -1,2 1,2,3
+curve,convert revolve x Y z:-90
+curve,convert tube 2
+surface,loft,convert cap
+surface,loft,convert base -2
+surface,loft,convert thicken 2
+curve,surface,loft,compare,convert tolerance 1e-3
+curve,surface,loft,convert max-degree 3
+curve,surface,loft,convert name -wing
+curve,surface,loft,convert ascii
+curve,surface,loft,compare,convert output a.igs
+curve,surface,loft,compare,convert mesh-tolerance 0.1
+curve,surface,loft,compare,convert max-triangles 100
+curve,surface,loft,compare,convert control-net
+curve,surface,loft,compare,convert comb
+curve,surface,loft,compare,convert report r.json";
+
+#[test]
+fn every_released_flag_and_job_key_is_still_taken() {
+    let scratch = Scratch::new();
+    // Options are checked before the input is opened, so its absence shows that they passed.
+    let is_taken = |arguments: &str| assert_says(&scratch.run(arguments, 1)[1], &["no such file"]);
+    let mut jobs = String::from("version = 1\ninput = 'none'\n");
+    for line in RELEASED_OPTIONS.lines() {
+        let [commands, name, values @ ..] = &Vec::from_iter(line.split(' '))[..] else { panic!() };
+        let flags = Vec::from_iter(values.iter().map(|value| (*value, format!("'{value}'"))));
+        for (value, toml) in if flags.is_empty() { vec![("", "true".into())] } else { flags } {
+            for command in commands.split(',') {
+                is_taken(&format!("{command} none --{name} {value}"));
+                jobs += &format!("[[job]]\ncommand = '{command}'\n{name} = {toml}\n");
+            }
+        }
+    }
+    scratch.write("jobs.toml", &jobs);
+    is_taken("run jobs.toml");
+    is_taken("curve none -q --threads 1 --control-polygon -o a.svg");
+    for end_knots in ["clamped", "extended"] {
+        is_taken(&format!("curve none --method quadratic --knots peak --end-knots {end_knots}"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_job_too_large_for_memory_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "rough.txt",
+        &("0 1 3 1 ".repeat(300) + "\n" + &"2 0 1 0 ".repeat(300) + "\n").repeat(600),
+    );
+    scratch.write("huge.txt", &("0 1 ".repeat(2500) + "\n").repeat(5000));
+    for (arguments, work) in [
+        ("surface rough.txt --method trig", "fitting the points"),
+        ("surface huge.txt", "holding the points"),
+        ("surface samples/terrain.csv --mesh-tolerance 2e-5 -o a.stl", "the mesh"),
+    ] {
+        let limited = format!("ulimit -v 700000; exec \"$0\" {arguments} --threads 1");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &limited, env!("CARGO_BIN_EXE_loftsman")]).current_dir(scratch.path(""));
+        let output = shell.output().unwrap();
+        let told = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(1), "{arguments}: {told}");
+        assert_says(&told, &[work, "of memory", "is free"]);
+    }
 }

@@ -3,9 +3,10 @@
 mod common;
 
 use common::{sample, walk};
+use loftsman::data::Column;
 use loftsman::fit::{self, FitError};
 use loftsman::pipeline::{Command, Input, Kind, MethodName, Recipe, Runner, Setting, Stage};
-use loftsman::{Cancel, Error, Grid, Points, mesh, read};
+use loftsman::{Cancel, Error, Grid, Model, Points, mesh, read};
 use std::f64::consts::PI;
 
 fn recipe(command: Command, input: impl Into<Input>, options: &[(&str, &str)]) -> Recipe {
@@ -96,8 +97,40 @@ fn every_option_survives_serde() {
 }
 
 #[test]
+fn inputs_and_shapes_survive_serde_and_are_checked_on_the_way_back() {
+    fn again<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
+        serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()
+    }
+    let airfoil = read::points(sample("naca2412.dat"), &Default::default()).unwrap().data;
+    let grid =
+        Grid::new(2, 3, walk(1, 6)).unwrap().with_column(Column::Weight, vec![2.0; 6]).unwrap();
+    let curve = fit::curve(&airfoil, &Default::default()).unwrap().shape;
+    let rib = recipe(Command::Curve, airfoil.clone(), &[("extrude", "0,0,1"), ("cap", "true")]);
+    let model = rib.run().unwrap().model;
+    let (solid, surface) = (&model.solids[0], model.solids[0].surface().unwrap());
+    assert_eq!((again(&curve), &again(surface)), (curve.clone(), surface));
+    assert_eq!(again(solid).to_json(), solid.to_json());
+    assert_eq!(again(&model).to_json(), model.to_json());
+    assert_eq!(Model::from_json(&curve.to_json()).unwrap().curves, std::slice::from_ref(&curve));
+
+    let inputs = [
+        airfoil.into(),
+        grid.into(),
+        Model::from(curve.clone()).into(),
+        Input::Heights { columns: 2, values: [1.0, 2.0, 3.0, 4.0].into() },
+        Input::Bytes { name: "a".into(), bytes: b"0 0"[..].into() },
+    ];
+    let all = Recipe::new(Command::Loft, inputs);
+    assert_eq!(again(&all), all);
+    let damaged = serde_json::to_string(&curve).unwrap().replace("\"degree\":3", "\"degree\":4");
+    assert!(serde_json::from_str::<loftsman::Curve>(&damaged).is_err());
+    assert!(serde_json::from_str::<Points>(r#"{"points": [[0, 0, 0]]}"#).is_err());
+}
+
+#[test]
 fn fields_that_are_set_directly_are_checked_too() {
-    let faults: [(&str, fn(&mut Recipe)); 5] = [
+    type Fault = fn(&mut Recipe);
+    let faults: [(&str, Fault); 5] = [
         ("tolerance", |recipe| recipe.tolerance = Some(f64::NAN)),
         ("scale", |recipe| recipe.scale = Some([1.0, 0.0, 1.0].into())),
         ("stack", |recipe| recipe.stack = Some(1.0)),

@@ -248,6 +248,15 @@ fn a_transform_moves_every_point_as_nalgebra_does() {
     assert_eq!(mirror.apply(point), Point::new(0.5, -5.0, -2.0));
     assert!(torus.transformed(mirror).unwrap().is_flipped());
 
+    let ring_body = Solid::new(torus.clone(), Closing::Cap, None).unwrap();
+    let squeezed =
+        ring_body.transformed(Transform::scaling([2.0, -0.5, 3.0]).then(motion)).unwrap();
+    let volume = 40.0 * PI * PI * 3.0 * 2.5_f64.powi(3);
+    assert!((inspect::solid(&squeezed).volume.unwrap() / volume - 1.0).abs() < 1e-9);
+    assert!(
+        loftsman::mesh::solid(&squeezed, &Default::default()).unwrap().volume() > 0.99 * volume
+    );
+
     let flat = Transform::scaling([1.0, 0.0, 1.0]);
     for bad in [flat, Transform::mirror(origin, [0.0; 3]), Transform::scaling([1e60; 3])] {
         assert!(ring.transformed(bad).is_err() && torus.transformed(bad).is_err());
@@ -298,6 +307,32 @@ fn knots_and_orders_beyond_floating_point_are_refused_or_flagged() {
     assert!(torus().try_curve_at(Direction::U, f64::NAN).is_err());
     assert_eq!(torus().curve_at(Direction::U, f64::NAN), torus().curve_at(Direction::U, 0.0));
     assert!(parabola(3).to_cubics(f64::NAN).is_err() && model::tube(&ring, 0.1, f64::NAN).is_err());
+}
+
+#[test]
+fn parameters_that_all_but_coincide_are_refused_or_flagged() {
+    let heights = [0.0, 1.0, 0.3, 0.8, 0.1];
+    for (gap, verdict) in [(1e-2, "clean"), (1e-7, "warned"), (1e-15, "refused")] {
+        let xs = [0.0, 1.0, 1.0 + gap, 2.0, 3.0];
+        let points = Points::of((0..5).map(f64::from).zip(heights)).unwrap();
+        let points = points.with_column(loftsman::data::Column::T, xs.into()).unwrap();
+        let grid = Grid::from_heights(&xs, &[0.0, 1.0], &[heights; 2].concat()).unwrap();
+        let notes = [
+            fit::curve(&points, &Options::default()).map(|fitted| fitted.notes),
+            fit::surface(&grid, &Options::default()).map(|fitted| fitted.notes),
+        ];
+        for notes in notes {
+            let found = match notes {
+                Ok(notes) if notes.iter().any(|note| note.to_string().contains("near point 2")) => {
+                    "warned"
+                }
+                Ok(_) => "clean",
+                Err(error) if error.to_string().contains("near point 2") => "refused",
+                Err(error) => panic!("{error}"),
+            };
+            assert_eq!(found, verdict, "{gap}");
+        }
+    }
 }
 
 #[test]

@@ -58,6 +58,11 @@ impl Column {
         }
     }
 
+    /// The column whose [name](Self::name) this is.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|column| column.name() == name)
+    }
+
     fn is_length(self) -> bool {
         matches!(self, Self::Dx | Self::Dy | Self::Dz | Self::Radius)
     }

@@ -40,6 +40,13 @@ impl Grid {
         Self::new(lengths.len(), expected, points)
     }
 
+    /// A grid from a list that holds its rows one after another. The list keeps its columns.
+    pub fn from_points(rows: usize, points: Points) -> Result<Self, DataError> {
+        let count = points.points().len();
+        check_size(rows, count / rows.max(1), count)?;
+        Ok(Self { rows, points: points.in_space() })
+    }
+
     /// A height grid: `heights` has a row for each of `ys`, and in it a value for each of `xs`.
     pub fn from_heights(xs: &[f64], ys: &[f64], heights: &[f64]) -> Result<Self, DataError> {
         check_size(ys.len(), xs.len(), heights.len())?;

@@ -10,6 +10,7 @@ mod error;
 mod grid;
 mod note;
 mod points;
+mod serial;
 mod transform;
 mod units;
 

@@ -2,6 +2,7 @@
 
 use super::coordinates::gather;
 use super::{Bounds, Column, Columns, Coordinates, DataError, Point, Vector};
+use crate::{buffer, parallel};
 
 /// Two or more finite points in order, with any values that go with them.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +31,29 @@ impl Points {
     /// ```
     pub fn of(points: impl IntoIterator<Item = impl Coordinates>) -> Result<Self, DataError> {
         gather(points).and_then(|(points, planar)| Self::from_vec(points, planar))
+    }
+
+    /// Points from a flat list with `dimension` numbers, 2 or 3, for each. A long list is copied on
+    /// all threads.
+    pub fn from_flat(numbers: &[f64], dimension: usize) -> Result<Self, DataError> {
+        if !(2..=3).contains(&dimension) || !numbers.len().is_multiple_of(dimension) {
+            let whole =
+                numbers.len().checked_div(dimension).filter(|_| (2..=3).contains(&dimension));
+            let found = whole.map_or(dimension, |whole| numbers.len() - whole * dimension);
+            return Err(DataError::Dimension { index: whole.unwrap_or(0), found });
+        }
+        let mut points: Vec<Point> = buffer::zeroed(numbers.len() / dimension);
+        parallel::chunks(&mut points, 1 << 17, |first, points| {
+            let own = &numbers[first * dimension..][..points.len() * dimension];
+            match dimension {
+                3 => points.copy_from_slice(bytemuck::cast_slice(own)),
+                _ => points
+                    .iter_mut()
+                    .zip(own.as_chunks().0)
+                    .for_each(|(point, &[x, y])| *point = Point::new(x, y, 0.0)),
+            }
+        });
+        Self::from_vec(points, dimension == 2)
     }
 
     /// Points in the plane z = 0.
@@ -87,6 +111,11 @@ impl Points {
     /// Whether the points were given with two coordinates.
     pub fn is_planar(&self) -> bool {
         self.planar
+    }
+
+    /// The same points, no longer taken as having two coordinates.
+    pub(super) fn in_space(self) -> Self {
+        Self { planar: false, ..self }
     }
 
     pub(crate) fn has_sharp_seam(&self) -> bool {

@@ -103,6 +103,11 @@ impl Transform {
         self.linear * point + self.offset
     }
 
+    /// The map as a homogeneous matrix, for points as columns.
+    pub fn to_matrix(&self) -> Matrix4<f64> {
+        self.linear.to_homogeneous().append_translation(&self.offset)
+    }
+
     /// Whether the map turns a right hand into a left one.
     pub(crate) fn mirrors(&self) -> bool {
         self.volume_share() < 0.0

@@ -40,6 +40,9 @@ pub enum FitError {
     /// The result is beyond the range of floating point.
     #[error("the fit overflowed ({0}); rescale the data, or even out its spacing")]
     Overflow(NurbsError),
+    /// The result would not fit in memory.
+    #[error(transparent)]
+    Memory(#[from] crate::memory::OutOfMemory),
 }
 
 /// An option as messages write it: "end-knots" is `end_knots`, "params x" is `params = x`, and

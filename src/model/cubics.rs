@@ -4,13 +4,15 @@
 
 use super::refine::{Refinement, check_tolerance};
 use super::ruled::ruled;
+use super::sweep::check_room;
 use super::{Approximation, ModelError};
-use crate::fit::{self, Axis};
+use crate::fit::{self, Axis, FitError};
 use crate::nurbs::{Curve, Direction, Knots, Surface};
 
 impl Curve {
     /// The curve as non-rational cubics, C² but for corners, within `tolerance` by a proven bound.
     pub fn to_cubics(&self, tolerance: f64) -> Result<Approximation<Self>, ModelError> {
+        check_room(self, 2)?;
         let mut strip = ruled(self, self);
         (strip.closed, strip.parameters[1]) = ([false, self.closed], self.parameters.clone());
         let Approximation { shape, bound } = approximate(&strip, [false, true], tolerance)?;
@@ -60,6 +62,7 @@ fn approximate(
         let [us, vs] = axes.each_ref().map(|axis| &axis.parameters[..axis.count()]);
         let Surface { knots, net, .. } = fit::bicubic(&axes, &surface.grid(us, vs))?;
         let mut cubic = Surface { knots, net, parameters: surface.parameters.clone(), ..*surface };
+        cubic.net.check().map_err(FitError::Overflow)?;
         cubic.tidy(surface.bounds().round_off());
         Ok(cubic)
     };

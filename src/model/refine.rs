@@ -6,11 +6,14 @@
 use super::{Approximation, ModelError};
 use crate::fit::FitError;
 use crate::nurbs::{Knots, Surface};
-use crate::parallel;
+use crate::{memory, parallel};
 use std::f64::consts::{PI, SQRT_2};
 
 /// The most control points of an approximation, beyond four times those of its original.
 const LARGEST_NET: usize = 1 << 22;
+
+/// The peak memory of a round, for each control point.
+const BYTES: f64 = 240.0;
 
 /// Each round halves the spans that fail, so this many reach the precision of a parameter.
 const ROUNDS: usize = 44;
@@ -73,8 +76,15 @@ impl Refinement<'_> {
             self.original.bounds().round_off(),
         );
 
-        let mut round = 0;
+        let (mut round, mut history) = (0, Vec::new());
         loop {
+            let needed = BYTES * (self.knots[0].count() * self.knots[1].count()) as f64;
+            memory::check(
+                needed,
+                "the approximation",
+                "give a larger `tolerance`, or thin the points",
+            )
+            .map_err(FitError::from)?;
             let shape = build(&self.knots)?;
             let [us, vs] = [0, 1].map(|k| nodes(&self.knots[k], counts[k]));
             let spans = [us.len() / counts[0], vs.len() / counts[1]];
@@ -128,7 +138,9 @@ impl Refinement<'_> {
             let size = self.knots[0].count() * self.knots[1].count();
             // No number of knots gets below round-off, so a few rounds only show what to ask for.
             let is_hopeless = round > 2 && self.tolerance < noise / 16.0;
-            if round == ROUNDS || bound <= noise || size > largest || is_hopeless {
+            history.push((spans[0] * spans[1], bound));
+            let is_stuck = is_stuck(&history, self.tolerance, largest);
+            if round == ROUNDS || is_stuck || bound <= noise || size > largest || is_hopeless {
                 // The error falls with the fourth power of the spans, down to round-off.
                 let directions = self.free.iter().filter(|&&free| free).count() as f64;
                 let forecast = bound * (64.0 * size as f64 / largest as f64).powf(4.0 / directions);
@@ -142,6 +154,19 @@ impl Refinement<'_> {
             }
         }
     }
+}
+
+/// Whether refining further is of no use, by the patches and the bound of each round so far. It is
+/// so if the last 64-fold growth did not halve the bound, or if at that rate the largest net would
+/// still be far from the tolerance. Less growth than that can pass before rough data converges.
+fn is_stuck(history: &[(usize, f64)], tolerance: f64, largest: usize) -> bool {
+    let Some(&(size, bound)) = history.last().filter(|(size, _)| *size >= 1024) else {
+        return false;
+    };
+    history.iter().rfind(|(earlier, _)| 64 * earlier <= size).is_some_and(|&(_, earlier)| {
+        let (gain, growths) = (earlier / bound, (largest as f64 / size as f64).log(64.0));
+        gain < 2.0 && size >= 16_384 || bound / gain.max(1.0).powf(growths + 1.0) > 1e6 * tolerance
+    })
 }
 
 #[derive(Default)]

@@ -27,6 +27,7 @@ impl From<Axis> for Line {
 pub fn extrude(profile: &Curve, along: Vector) -> Result<Surface, ModelError> {
     let lengths = Shell::gap_for(&profile.bounds()).max(f64::MIN_POSITIVE)..=LARGEST_COORDINATE;
     FitError::check("extrude", along.norm(), lengths, "a finite vector that is not zero")?;
+    check_room(profile, 2)?;
     let moved = profile.clone().moved(|point| point + along);
     moved.net.check().map_err(FitError::Overflow)?;
     Ok(with_profile(ruled(profile, &moved), profile))
@@ -56,6 +57,7 @@ pub fn revolve(
     )?;
     FitError::check("revolve", degrees.abs(), 1e-6..=360.0, "an angle above 0, up to 360 degrees")?;
     let (knots, arc) = unit_arc(degrees);
+    check_room(profile, arc.len())?;
     let gap = Shell::gap_for(&profile.bounds());
     if let Some(near) = axis_crossing(profile, axis, gap) {
         let remedy = "the profile crosses the axis there; keep it to one side";
@@ -79,6 +81,13 @@ pub fn revolve(
     let net = Net { points, weights: Some(weights) };
     net.check().map_err(FitError::Overflow)?;
     Ok(with_profile(Surface::from_parts([knots, profile.knots.clone()], net), profile))
+}
+
+/// Refuses a sweep into `rows` copies of the profile if it would not fit in memory. A control point
+/// takes 32 bytes, and the lists grow by doubling.
+pub(super) fn check_room(profile: &Curve, rows: usize) -> Result<(), FitError> {
+    let needed = 64.0 * (rows * profile.knots.count()) as f64;
+    Ok(crate::memory::check(needed, "sweeping the curve", "thin its points")?)
 }
 
 /// A place where the profile goes through the axis to its other side.

@@ -5,9 +5,10 @@
 //! length, so that the tube closes up. u runs along the path and v round it.
 
 use super::refine::{Refinement, check_tolerance, nodes};
-use super::sweep::unit_arc;
+use super::sweep::{check_room, unit_arc};
 use super::{Approximation, ModelError};
 use crate::data::{Point, Vector};
+use crate::fit::FitError;
 use crate::linalg::{self, Row, RowMap};
 use crate::nurbs::{Curve, Interpolation, Knots, Net, Surface};
 
@@ -23,6 +24,8 @@ pub fn tube(
     if let Some(corner) = path.corners().first().copied().or(seam) {
         return Err(ModelError::Sharp { option: "tube", near: path.point(corner) });
     }
+    // The circle has 9 control points, and the frames take as much again.
+    check_room(path, 18)?;
     let tightest = tightest_bend(path);
     ModelError::check_reach("tube", radius, radius, tightest)?;
     let path = &path.clone().elevated(if path.weights().is_some() { 2 } else { 3 });
@@ -49,6 +52,7 @@ pub fn tube(
         let mut surface =
             Surface::from_parts(knots.clone(), Net { points, weights: Some(weights) });
         (surface.closed[0], surface.parameters[0]) = (path.closed, path.parameters.clone());
+        surface.net.check().map_err(FitError::Overflow)?;
         surface.tidy(0.0);
         Ok(surface)
     };

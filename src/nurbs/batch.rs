@@ -3,6 +3,7 @@
 use super::{Basis, Curve, Knots, Surface};
 use crate::data::Point;
 use crate::linalg::{Row, rows, rows_mut};
+use crate::memory::{self, OutOfMemory};
 use crate::{buffer, parallel};
 
 /// The evaluations that make one thread's task worth its start.
@@ -14,12 +15,11 @@ impl Curve {
         let mut points = buffer::zeroed(parameters.len());
         parallel::chunks(&mut points, TASK, |first, points| {
             let parameters = &parameters[first..first + points.len()];
-            let (knots, net) = (&self.knots, rows(&self.net.points));
             match (self.degree(), &self.net.weights) {
-                (2, None) => evaluate::<3>(knots, net, parameters, rows_mut(points)),
-                (3, None) => evaluate::<4>(knots, net, parameters, rows_mut(points)),
-                (4, None) => evaluate::<5>(knots, net, parameters, rows_mut(points)),
-                (5, None) => evaluate::<6>(knots, net, parameters, rows_mut(points)),
+                (2, None) => evaluate::<3>(self, parameters, rows_mut(points)),
+                (3, None) => evaluate::<4>(self, parameters, rows_mut(points)),
+                (4, None) => evaluate::<5>(self, parameters, rows_mut(points)),
+                (5, None) => evaluate::<6>(self, parameters, rows_mut(points)),
                 _ => points.iter_mut().zip(parameters).for_each(|(out, &t)| *out = self.point(t)),
             }
         });
@@ -29,11 +29,18 @@ impl Curve {
 
 /// A polynomial curve of degree `ORDER - 1`, by Horner's rule on the Taylor form of each span.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn evaluate<const ORDER: usize>(knots: &Knots, net: &[Row<3>], at: &[f64], out: &mut [Row<3>]) {
+fn evaluate<const ORDER: usize>(curve: &Curve, at: &[f64], out: &mut [Row<3>]) {
+    let (knots, net) = (&curve.knots, rows(&curve.net.points));
     let (mut span, mut done) = (0, 0);
     while let Some(&first) = at.get(done) {
         span = knots.span_near(first, span + 1);
         let (low, high) = (knots.values[span], knots.values[span + 1]);
+        // The Taylor form divides by the fifth power of the width, which must stay in range.
+        if !(1e-40..1e40).contains(&(high - low)) {
+            out[done] = Row(curve.point(first).into());
+            done += 1;
+            continue;
+        }
         let taylor: [_; ORDER] =
             taylor_form(&knots.values[span + 2 - ORDER..], &net[span + 1 - ORDER..]);
         let point = |t: f64| {
@@ -93,6 +100,12 @@ impl Surface {
             }
         });
         points
+    }
+
+    /// As [`Self::grid`], but refuses a grid that memory has no room for.
+    pub fn try_grid(&self, us: &[f64], vs: &[f64]) -> Result<Vec<Point>, OutOfMemory> {
+        let bytes = size_of::<Point>() as f64 * us.len() as f64 * vs.len() as f64;
+        memory::check(bytes, "the grid of points", "ask for fewer").map(|()| self.grid(us, vs))
     }
 
     /// The points at every pair of one of `us` and one of `vs`: a row for each u.

@@ -54,7 +54,7 @@ impl Knots {
 
     /// Refuses a span that is not empty, but too narrow to divide by.
     pub fn check_spans(&self) -> Result<(), NurbsError> {
-        let least = self.narrowest_span();
+        let least = Self::narrowest_span([self.values[0], self.values[self.values.len() - 1]]);
         match self.values.windows(2).find(|pair| pair[0] < pair[1] && pair[1] - pair[0] < least) {
             Some(&[low, high]) => Err(NurbsError::NarrowSpan { low, high }),
             _ => Ok(()),
@@ -63,8 +63,8 @@ impl Knots {
 
     /// A second derivative divides by the square of a span, and must stay finite for coordinates
     /// up to 1e50, also when the domain is scaled to 1.
-    fn narrowest_span(&self) -> f64 {
-        (1e-50 * (self.values[self.values.len() - 1] - self.values[0])).max(1e-100)
+    pub fn narrowest_span([start, end]: [f64; 2]) -> f64 {
+        (1e-50 * (end - start)).max(1e-100)
     }
 
     /// Clamped knots on `breaks`, each inner one repeated `multiplicity` times.
@@ -301,7 +301,7 @@ impl Knots {
         let width = (high - low).min(self.values[beyond + 1] - self.values[beyond]);
         match (t - nearer).abs() {
             gap if gap <= SLIVER * width && !self.domain().contains(&nearer) => Ok(nearer),
-            gap if gap < self.narrowest_span() => {
+            gap if gap < Self::narrowest_span(self.domain()) => {
                 Err(NurbsError::NarrowSpan { low: nearer.min(t), high: nearer.max(t) })
             }
             _ => Ok(t),
@@ -340,8 +340,29 @@ impl Knots {
         if t == start { end } else { (start + (end - t)).min(end) }
     }
 
+    /// The knots of the domain run backwards. A span too narrow for the digits at its new place is
+    /// widened, since knots that merged could tear the spline.
     pub fn mirrored(&self) -> Self {
-        let values = self.values.iter().rev().map(|&knot| self.mirror(knot)).collect();
+        let mut values: Vec<f64> =
+            self.values.iter().rev().map(|&knot| self.mirror(knot)).collect();
+        let (last, least) = (values.len() - 1, 2.0 * Self::narrowest_span(self.domain()));
+        let is_span = |index: usize| self.values[last - index] > self.values[last - index - 1];
+        for index in 0..self.count() - 1 {
+            let low = values[index];
+            values[index + 1] = if is_span(index) {
+                values[index + 1].max(low.next_up()).max(low + least)
+            } else {
+                low
+            };
+        }
+        for index in (self.degree + 1..self.count()).rev() {
+            let high = values[index + 1];
+            values[index] = if is_span(index) {
+                values[index].min(high.next_down()).min(high - least)
+            } else {
+                high
+            };
+        }
         Self { degree: self.degree, values }
     }
 

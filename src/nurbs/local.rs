@@ -54,6 +54,14 @@ impl Surface {
     /// [`Self::normal`]. Their product is the Gaussian curvature. None at a pole, and wherever else
     /// the two tangents do not span a plane.
     pub fn principal_curvatures(&self, u: f64, v: f64) -> Option<[f64; 2]> {
+        let [[_, along], [across, _]] = self.jet::<2>(u, v);
+        // Below this sine between the tangents, half the digits of the normal are lost.
+        let is_regular = unit(across).cross(&unit(along)).norm() > 1e-8;
+        Some(self.curvatures(u, v)).filter(|both| is_regular && (both[0] + both[1]).is_finite())
+    }
+
+    /// As [`Self::principal_curvatures`], but not finite where the surface is singular.
+    pub(crate) fn curvatures(&self, u: f64, v: f64) -> [f64; 2] {
         let [[_, along, along_twice], [across, twist, _], [across_twice, ..]] = self.jet::<3>(u, v);
         // The second fundamental form in an orthonormal frame of the tangent plane, whose first
         // axis is ∂u. Its eigenvalues then need no difference of nearly equal squares.
@@ -66,7 +74,6 @@ impl Surface {
         let b = (m - shear * l) / length / height;
         let c = (n - shear * (2.0 * m - shear * l)) / height / height;
         let (mean, spread) = ((a + c) / 2.0, ((a - c) / 2.0).hypot(b));
-        (height > 1e-8 * along.norm() && (mean + spread).is_finite())
-            .then_some([mean - spread, mean + spread])
+        [mean - spread, mean + spread]
     }
 }

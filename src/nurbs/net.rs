@@ -1,7 +1,7 @@
 //! Control points and their weights, shared by curves and surfaces.
 
 use super::NurbsError;
-use crate::data::{Bounds, DataError, LARGEST_COORDINATE, Point, Vector};
+use crate::data::{Bounds, LARGEST_COORDINATE, Point, Vector};
 use crate::linalg::{self, Row, RowMap, binomial};
 
 /// Control points, not multiplied by their weights.
@@ -19,8 +19,13 @@ impl From<Vec<Point>> for Net {
 
 impl Net {
     pub fn check(&self) -> Result<(), NurbsError> {
-        if let Err(DataError::Coordinate { index, .. }) = Bounds::checked(&self.points) {
-            return Err(NurbsError::ControlPoint { index });
+        if Bounds::checked(&self.points).is_err() {
+            // A point at the limit may come out of an exact change a little beyond it.
+            let is_usable =
+                |point: &Point| point.iter().all(|at| at.abs() <= 1.001 * LARGEST_COORDINATE);
+            if let Some(index) = self.points.iter().position(|point| !is_usable(point)) {
+                return Err(NurbsError::ControlPoint { index });
+            }
         }
         let Some(weights) = &self.weights else { return Ok(()) };
         let expected = self.points.len();

@@ -82,20 +82,6 @@ impl Surface {
         self.combine(across, along)[0][0].weight()
     }
 
-    /// The principal curvatures at (u, v), the lesser first; positive where the surface bends
-    /// towards its normal. They are not finite where the surface is singular.
-    pub(crate) fn curvatures(&self, u: f64, v: f64) -> [f64; 2] {
-        let [[_, along, vv], [across, uv, _], [uu, _, _]] = self.jet(u, v);
-        let normal = across.cross(&along);
-        let area = normal.norm_squared();
-        let [l, m, n] = [uu, uv, vv].map(|second| second.dot(&normal) / area.sqrt());
-        let mean = (l * along.norm_squared() - 2.0 * m * across.dot(&along)
-            + n * across.norm_squared())
-            / (2.0 * area);
-        let spread = (mean * mean - (l * n - m * m) / area).max(0.0).sqrt();
-        [mean - spread, mean + spread]
-    }
-
     /// The homogeneous sums, measured from the first control point of the piece.
     #[inline]
     fn combine<const N: usize>(&self, across: &Basis<N>, along: &Basis<N>) -> [[Row<4>; N]; N] {

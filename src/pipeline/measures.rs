@@ -36,6 +36,8 @@ pub enum Measured {
     #[non_exhaustive]
     Solid {
         faces: usize,
+        /// A proven bound on how far any edge is from its faces.
+        gap: f64,
         #[serde(flatten)]
         measures: SolidReport,
     },
@@ -69,7 +71,7 @@ impl Measured {
     }
 
     pub(super) fn solid(solid: &Solid) -> Self {
-        Self::Solid { faces: solid.face_count(), measures: inspect::solid(solid) }
+        Self::Solid { faces: solid.face_count(), gap: solid.gap(), measures: inspect::solid(solid) }
     }
 
     pub(super) fn warnings(&self) -> &[Note] {
@@ -174,11 +176,20 @@ impl Measured {
                     measures.overshoot.map(overshoot),
                 ]
             }
-            Self::Solid { faces, measures } => vec![
-                Some(("solid", format!("watertight, {}", counted(*faces, "face")))),
-                size("total area", measures.area, "^2"),
-                size("volume", measures.volume, "^3"),
-            ],
+            Self::Solid { faces, gap, measures } => {
+                // A gap below a billionth of the body's size is round-off.
+                let is_told = *gap > 1e-9 * measures.area.unwrap_or(0.0).sqrt();
+                let meeting = if is_told {
+                    format!(", meeting within {gap:.1e} {unit}")
+                } else {
+                    String::new()
+                };
+                vec![
+                    Some(("solid", format!("watertight, {}{meeting}", counted(*faces, "face")))),
+                    size("total area", measures.area, "^2"),
+                    size("volume", measures.volume, "^3"),
+                ]
+            }
         };
         lines.into_iter().flatten().collect()
     }

@@ -26,6 +26,7 @@ impl Recipe {
         write::Options {
             mesh,
             ascii: self.ascii,
+            iges: self.iges.unwrap_or_default(),
             control_net: self.control_net,
             comb: self.comb,
             ..Default::default()
@@ -48,6 +49,14 @@ impl Recipe {
     /// or an input.
     pub(super) fn check_outputs(&self) -> Result<()> {
         self.output.iter().try_for_each(|path| Format::of(path).map(drop))?;
+        if self.iges.is_some()
+            && !self.output.iter().any(|path| matches!(Format::of(path), Ok(Format::Iges)))
+        {
+            return Err(Error::usage(
+                "iges",
+                "`iges` applies only to an IGES file; write an .igs, or leave it out",
+            ));
+        }
         if let Some(path) = self.reads_from(self).map(|path| path.display()) {
             let message = format!(
                 "{path} is the input, and would be overwritten; give the output another name"

@@ -4,8 +4,9 @@ use super::input::Input;
 use super::measures::counted;
 use super::recipe::Recipe;
 use super::report::Report;
-use crate::data::{Bounds, DataError, Grid, Note, Points, Vector, brief};
+use crate::data::{Bounds, DataError, Grid, Note, Points, Transform, Vector, brief};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::model::Model;
 use crate::read::{self, ReadError, Reading, Source};
 use std::path::Path;
@@ -126,8 +127,8 @@ impl Recipe {
             all.shells.append(&mut model.shells);
         }
         if let Some((factors, offset)) = self.motion(all.bounds()) {
-            all.transform(factors, offset);
-            Bounds::checked(&[all.bounds().min, all.bounds().max]).map_err(|_| {
+            let transform = Transform::scaling(factors).then(Transform::translation(offset));
+            all = all.placed(&transform).map_err(|_| {
                 Error::usage("scale", "`scale` takes the model beyond 1e50; give a smaller one")
             })?;
         }
@@ -141,6 +142,12 @@ impl Recipe {
             _ => {
                 let (name, bytes) =
                     input.source().ok_or_else(|| input.is_not("a model"))?.load()?;
+                // A number of 17 digits and its comma become 8 bytes, in lists that grow by doubling.
+                memory::check(
+                    bytes.len() as f64,
+                    "opening the model",
+                    "make it from fewer points",
+                )?;
                 Model::from_json(&read::decode(&name, bytes)?)
                     .map_err(|error| Error::from(error).at(name))?
             }

@@ -12,6 +12,7 @@ use crate::data::{Units, Vector};
 use crate::error::{Error, Result};
 use crate::fit::{Beta, EndKnots, Ends, Estimate, KnotRule, Params, Region, Rule, Tension};
 use crate::read::{Fill, Layout};
+use crate::write::Iges;
 use serde_json::Value as Json;
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -185,6 +186,8 @@ options! {
         name: Option<String> = "NAME" for MODELS;
         /// Write STL as text
         ascii: bool = "" for MODELS;
+        /// Write solids to IGES as entity 186, or as trimmed surfaces (144) [default: solid]
+        iges: Option<Iges> = "solid|faces" for MODELS;
         /// A file to write: .igs .step .stl .obj .3mf .json .svg .html; may be repeated
         output: Vec<PathBuf> = "FILE" for ALL;
         /// Greatest distance of the mesh from the NURBS [default: 2e-4 of the diagonal]

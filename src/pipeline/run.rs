@@ -189,6 +189,7 @@ impl<'a> Runner<'a> {
                 // The mesh may need the memory.
                 outcome.data = Data::None;
             }
+            recipe.check_room_to_write(&outcome.model)?;
             let options = write::Options { marks, ..recipe.write_options() };
             outcome.report.wrote(write::stage(&outcome.model, &recipe.output, &options, files)?);
         }

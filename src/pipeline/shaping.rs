@@ -90,6 +90,9 @@ impl Recipe {
             report.conversion_bound += bounds.into_iter().fold(0.0, f64::max);
         }
         let tolerance = Some(next_tolerance(self.thicken.is_some(), report));
+        if self.closing().is_some() {
+            Self::check_room_to_close(model)?;
+        }
         report.notes.extend(model.close(self.closing(), tolerance)?);
         for Reopened { model: mut part, closing, name } in reopened {
             report.notes.extend(part.close(Some(closing), tolerance)?);

@@ -5,6 +5,7 @@ use crate::data::{LARGEST_COORDINATE, Line, Units, Vector};
 use crate::fit::{Beta, EndKnots, Ends, Estimate, KnotRule, Params, Region, Rule, Tension};
 use crate::model::Axis;
 use crate::read::{Fill, Layout};
+use crate::write::Iges;
 use serde_json::{Value as Json, json};
 
 /// Spells an enum with a word for each variant. Other spellings follow `|`, and help `=>`.
@@ -162,6 +163,7 @@ words!(EndKnots { Clamped: "clamped", Extended: "extended" });
 words!(Rule { Midpoint: "midpoint", Signs: "signs", Cardinal: "cardinal" });
 words!(Estimate { Quadratic: "quadratic", Quartic: "quartic" });
 words!(Region { Box: "box", Ball: "ball" });
+words!(Iges { Solid: "solid", Faces: "faces" });
 number_or_words!(Fill { Value, Smooth: "smooth" }, "give smooth or a finite height");
 number_or_words!(Tension { Fixed, Auto: "auto" }, "give a number from 0 to 1000, or auto");
 number_or_words!(Beta { Fixed, Fair: "fair", Auto: "auto" }, "give a finite number, fair or auto");

@@ -35,6 +35,8 @@ pub enum ErrorKind {
     Layout,
     /// An option is malformed, or does not apply to this file.
     Usage,
+    /// There is not enough free memory to read the file.
+    Memory,
 }
 
 impl ReadError {

@@ -38,7 +38,7 @@ pub fn points_in(sides: &[usize]) -> Result<usize> {
 /// Refuses a step of reading that needs more memory than is free.
 pub fn room(bytes: f64, what: &'static str) -> Result<()> {
     crate::memory::check(bytes, what, "split the file, or thin the data")
-        .map_err(|error| ErrorKind::Limit.because(error.to_string()))
+        .map_err(|error| ErrorKind::Memory.because(error.to_string()))
 }
 
 /// Refuses text with too long a line, looking at only a few bytes of text that has none.

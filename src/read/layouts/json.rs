@@ -38,6 +38,9 @@ fn without_comments(text: &str) -> (usize, &str) {
 
 pub fn parse(text: &str) -> Result<Value> {
     check_nesting(text)?;
+    // A value takes 32 bytes, and the lists that hold them have about as much again to spare.
+    let values = memchr::memchr2_iter(b',', b'[', text.as_bytes()).count();
+    limits::room(56.0 * values as f64, "holding the JSON")?;
     let (comments, text) = without_comments(text);
     let value: Value = serde_json::from_str(text).map_err(|error| {
         let reason = error.to_string();

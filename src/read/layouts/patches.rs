@@ -10,10 +10,13 @@ use crate::data::{Grid, Note, Point};
 use crate::read::error::{ErrorKind, ReadError, Result, counted};
 use crate::read::options::Flag;
 use crate::read::table::{Selection, Table, Wanted, names_axes};
-use crate::read::{Layout, Options, Reading};
+use crate::read::{Layout, Options, Reading, limits};
 
 /// gnuplot's tables have up to this many columns; a wider table without names is a matrix.
 const WIDEST_POINT: usize = 7;
+
+/// The peak memory of sorting a point into its place in a lattice.
+const LATTICE_BYTES: f64 = 72.0;
 
 pub fn read(mut table: Table, options: &Options) -> Result<Reading<Surface>> {
     let is_matrix = match options.layout {
@@ -70,6 +73,7 @@ fn is_matrix(table: &Table, options: &Options) -> Result<bool> {
     let has_index = numeric.len() > 3 && table.counts_rows(numeric[0]);
     let free = &numeric[usize::from(has_index)..];
     let [x, y, ..] = *free else { return Ok(false) };
+    limits::room(LATTICE_BYTES * table.rows() as f64, "looking for a lattice")?;
     let plan: Vec<Point> =
         table.column(x).zip(table.column(y)).map(|(x, y)| Point::new(x, y, 0.0)).collect();
     let is_plan = plan.iter().all(|point| !point.x.is_nan() && !point.y.is_nan());

@@ -42,6 +42,10 @@ impl Plate {
     pub fn bed(&self, stiffness: f64) -> Option<Bed> {
         let [across, along] = &self.spaces;
         let stiffest = 1.0 / self.steps().into_iter().fold(0.0, f64::max).powi(4);
+        // A ladder from 0, or up to infinity, would have no end.
+        if !(stiffness > 0.0 && (stiffest / stiffness).is_finite()) {
+            return None;
+        }
         let next = |&rung: &f64| (rung < stiffest).then_some(rung * LADDER);
         let pair = |rung: f64| Some([across.smoother(1.0 / rung)?, along.smoother(1.0 / rung)?]);
         let smoothers = std::iter::successors(Some(stiffness), next).map(pair);

@@ -84,6 +84,9 @@ impl Space {
         for (diagonal, row) in (0..7).flat_map(|k| (0..count).map(move |row| (k, row))) {
             let column = (row + 3 * count + diagonal - 3) % count;
             let value = self.sums[diagonal][row] + softness * self.integrals[2][diagonal][row];
+            if !value.is_finite() {
+                return None;
+            }
             if column <= row && value != 0.0 {
                 // The margin keeps the factors positive on very uneven lines.
                 band.add(row, column, if diagonal == 3 { value * (1.0 + 1e-13) } else { value });
