@@ -144,6 +144,35 @@ fn a_rim_under_a_pitched_roof_gets_two_flat_lids() {
 }
 
 #[test]
+fn skew_polygons_get_lids_however_often_they_are_parted() {
+    let mut random = fastrand::Rng::with_seed(31);
+    for round in 0..24 {
+        let count = 4 + round % 5;
+        let corner = |k: usize| {
+            let (angle, radius) =
+                ((k as f64 + 0.6 * random.f64()) * TAU / count as f64, 5.0 + 5.0 * random.f64());
+            Point::new(radius * angle.cos(), radius * angle.sin(), 6.0 * random.f64())
+        };
+        let mut corners: Vec<Point> = (0..count).map(corner).collect();
+        corners.push(corners[0]);
+        let shadow: f64 =
+            corners.windows(2).map(|pair| pair[0].coords.cross(&pair[1].coords).z / 2.0).sum();
+        let knots =
+            [0].into_iter().chain(0..=count).chain([count]).map(|knot| knot as f64).collect();
+        // The two lids may be parted differently.
+        assert_close(volume(&prism(&Curve::new(1, knots, corners).unwrap())), 20.0 * shadow, 0.05);
+    }
+}
+
+#[test]
+fn a_lid_follows_a_tighter_tolerance() {
+    let outline = curve(&rim(12, |t| (2.0 * t).cos()), &closed(Options::default()));
+    let wall = model::extrude(&outline, Vector::z() * 20.0).unwrap();
+    let within = |tolerance| Solid::new(wall.clone(), Closing::Cap, Some(tolerance)).unwrap();
+    assert!(within(2e-6).gap() <= 2e-6 && within(2e-6).notes().is_empty());
+}
+
+#[test]
 fn a_lid_on_a_rough_rim_grows_linearly_and_has_no_nearly_equal_knots() {
     let mut random = fastrand::Rng::with_seed(2);
     let [few, many] = [100, 400].map(|count| {

@@ -9,9 +9,21 @@ use loftsman::mesh::{self, MeshError};
 use loftsman::model::{self, Axis};
 use loftsman::{Grid, Point, Surface, Vector};
 
+/// The mesh, once points of the surface are found within its bound, and that within the tolerance.
+/// The tests measure the other way, from the mesh to the surface.
+#[track_caller]
 fn within(surface: &Surface, tolerance: f64) -> mesh::Mesh {
     let mesh = mesh::surface(surface, &mesh::Options::within(tolerance)).unwrap();
-    assert!(mesh.bound() <= tolerance);
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut site = || surface.domain().map(|[start, end]| start + random.f64() * (end - start));
+    let count = (4_000_000 / mesh.triangles().len()).clamp(20, 600);
+    let farthest =
+        farthest_from(&mesh, surface.points_at(&(0..count).map(|_| site()).collect::<Vec<_>>()));
+    assert!(
+        farthest <= mesh.bound() && mesh.bound() <= tolerance,
+        "{farthest} and {}",
+        mesh.bound()
+    );
     mesh
 }
 
@@ -73,7 +85,10 @@ fn one_narrow_bump_is_found_and_the_plain_stays_coarse() {
     };
     let surface = surface(&grid(201, 201, bump), &Options::default());
     let mesh = within(&surface, 0.01);
-    assert!(mesh.positions().iter().any(|point| point.z > 0.98));
+    let [us, vs] = [73.0, 123.0].map(|middle| spread([middle - 3.0, middle + 3.0], 25));
+    let near_bump = surface.grid(&us, &vs);
+    assert!(near_bump.iter().any(|point| point.z > 0.99));
+    assert!(farthest_from(&mesh, near_bump) <= mesh.bound());
     assert!(deviation(&mesh, above(&surface)) <= 0.01);
     assert!(mesh.triangles().len() < 4000, "{}", mesh.triangles().len());
 }

@@ -38,8 +38,8 @@ impl Face {
     /// Makes each pcurve start exactly where the one before it ends, if the two ends are nearly the
     /// same parameters. Ends at a pole are not, and stay apart.
     pub fn tie_loops(&mut self) {
-        // Pcurves that are 1e-5 of the model apart cannot be this share of their domain apart,
-        // unless the face is tiny; tying them then moves them by next to nothing.
+        // A share of the domain: far above what a gap comes to, and far below the side of a pole.
+        // A wrong tie does no harm, since the gap is measured afterwards.
         const NEAR: f64 = 1e-3;
         let domain = self.surface.domain();
         for trims in self.loops.iter_mut().filter(|_| !self.flat) {

@@ -4,6 +4,7 @@ use super::{curve, round_offs, surface};
 use crate::brep::{Face, Leg, Shell, Solid, Trim, pieces};
 use crate::data::{Note, Point, Vector};
 use crate::nurbs::Knots;
+use crate::parallel;
 use nalgebra::Vector2;
 
 /// What [`solid`] finds. For the curvature of the surface that the solid was made from, pass
@@ -91,7 +92,11 @@ fn trimmed_measures(face: &Face, centre: Point) -> Vector2<f64> {
                 -inner(at) * velocity.x
             })
         };
-        pieces(surface, &pcurve).into_iter().map(on_piece).sum::<Vector2<f64>>()
+        let pieces = pieces(surface, &pcurve);
+        let sums = parallel::map(pieces.chunks(256), |run| {
+            run.iter().copied().map(on_piece).sum::<Vector2<f64>>()
+        });
+        sums.into_iter().sum::<Vector2<f64>>()
     };
     face.legs().iter().flatten().map(along_leg).sum()
 }

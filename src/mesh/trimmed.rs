@@ -150,8 +150,6 @@ impl<'a> Trimmed<'a> {
         let mut positions: Vec<u32> = corners.iter().map(|corner| corner.position).collect();
         let lift = |at: Point| self.face.surface.point(at.x, at.y);
         let has_pole = corners.iter().any(|corner| corner.segment.is_none());
-        // Most triangles outlive a round.
-        let mut sags: HashMap<[usize; 3], f64> = HashMap::new();
         let mut near = sites[0];
         for round in 0..ROUNDS {
             crate::cancel::checkpoint();
@@ -159,21 +157,16 @@ impl<'a> Trimmed<'a> {
                 .triangles()
                 .map_err(|Tangle { near, .. }| MeshError::Outline { near: lift(sites[near]) })?;
             let (mut halved, mut bound, mut needed) = (Vec::new(), 0.0_f64, 0.0);
-            let known = std::mem::take(&mut sags);
             for &triangle @ [a, b, c] in &triangles {
                 let within = Bounds::of(&triangle.map(|at| sites[at]));
-                let sag = known
-                    .get(&triangle)
-                    .copied()
-                    .unwrap_or_else(|| self.gauge.sag(&within)(within.size()));
-                sags.insert(triangle, sag);
+                let sag_of = self.gauge.sag(&within);
+                let sag = sag_of(within.size());
                 bound = bound.max(stray + sag);
                 needed += (sag / self.tolerance).clamp(1.0, 4.0);
                 let inner =
                     [[a, b], [b, c], [c, a]].into_iter().filter(|&side| !region.is_segment(side));
                 if stray + sag > self.tolerance {
-                    let sag = self.gauge.sag(&within);
-                    let length = |[from, to]: &[usize; 2]| sag(sites[*to] - sites[*from]);
+                    let length = |[from, to]: &[usize; 2]| sag_of(sites[*to] - sites[*from]);
                     halved.extend(inner.max_by(|a, b| length(a).total_cmp(&length(b))));
                 } else {
                     // The next face might join the same two vertices of the outline.
@@ -196,11 +189,11 @@ impl<'a> Trimmed<'a> {
                 self.emit(&triangles, &sites, positions, site, mesh);
                 return Ok(());
             }
-            let mut middles: Vec<Point> = Vec::new();
             halved.iter_mut().for_each(|side| side.sort_unstable());
             halved.sort_unstable();
             halved.dedup();
-            middles.extend(halved.iter().map(|&[a, b]| nalgebra::center(&sites[a], &sites[b])));
+            let mut middles: Vec<Point> =
+                halved.iter().map(|&[a, b]| nalgebra::center(&sites[a], &sites[b])).collect();
             // A lone triangle has no inner side.
             if middles.is_empty() && round == 0 {
                 middles.push(Point::from(

@@ -5,6 +5,7 @@ use super::{Sink, WriteError, files, text};
 use crate::data::Units;
 use crate::model::{Model, Part};
 use std::io::{self, Cursor, Write};
+use std::num::Wrapping;
 use zip::write::SimpleFileOptions;
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -41,6 +42,17 @@ pub(super) fn write(
     Ok(out.write_all(package.finish().map_err(io::Error::from)?.get_ref())?)
 }
 
+/// Whether each side of a triangle is run as often one way as the other. A sum of hashes tells,
+/// which needs no memory.
+fn is_closed(triangles: impl Iterator<Item = [usize; 3]>) -> bool {
+    let hash = |from: usize, to: usize| {
+        let mixed = ((from as u64) << 32 | to as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        Wrapping((mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9))
+    };
+    let sides = triangles.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]);
+    sides.map(|(from, to)| hash(from, to) - hash(to, from)).sum::<Wrapping<u64>>().0 == 0
+}
+
 fn write_model(
     model: &Model,
     parts: &[Part],
@@ -67,7 +79,7 @@ fn write_model(
     let mut digits = [zmij::Buffer::new(), zmij::Buffer::new(), zmij::Buffer::new()];
     for ((part, [positions, own]), id) in parts.iter().zip(tessellation.ranges()).zip(1..) {
         // Only a closed mesh may be a model.
-        let kind = if part.shape.is_closed() { "model" } else { "surface" };
+        let kind = if is_closed(triangles.clone().take(own.len())) { "model" } else { "surface" };
         writeln!(
             out,
             r#"<object id="{id}" type="{kind}" name="{}"><mesh><vertices>"#,

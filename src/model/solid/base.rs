@@ -51,7 +51,8 @@ pub(super) fn base(surfaces: &[Arc<Surface>], floor: f64) -> Result<(Sewing, Kno
             sewing.add_patch(ruled(&edge, &foot))?;
         }
     }
-    cap::lids(&mut sewing)?;
+    // The floor is flat, so it needs no tolerance.
+    cap::lids(&mut sewing, f64::INFINITY)?;
     let faces_up = match surfaces {
         [only] if !stands => height_field(only, gap),
         _ => None,

@@ -7,7 +7,7 @@ use crate::model::ruled::ruled;
 use crate::nurbs::{Curve, Direction, Surface};
 use std::sync::Arc;
 
-pub(super) fn cap(surfaces: &[Arc<Surface>]) -> Result<Sewing, ModelError> {
+pub(super) fn cap(surfaces: &[Arc<Surface>], tolerance: f64) -> Result<Sewing, ModelError> {
     let mut sewing = Sewing::of(surfaces)?;
     let loops = sewing.free_loops()?;
     if let [surface] = surfaces
@@ -18,12 +18,12 @@ pub(super) fn cap(surfaces: &[Arc<Surface>]) -> Result<Sewing, ModelError> {
             let [to, from] = [(0, 0), (flank.len() - 1, 1)]
                 .map(|(place, end)| sewing.shell.vertices[sewing.shell.ends(flank[place])[end]]);
             let axis = sewing.coedge(&Curve::line(from, to))?;
-            lid::add(&mut sewing, [flank, &[axis]].concat())?;
+            lid::add(&mut sewing, [flank, &[axis]].concat(), tolerance)?;
         } else if Direction::BOTH.into_iter().all(is_open) {
             bridge(&mut sewing, surface)?;
         }
     }
-    lids(&mut sewing)?;
+    lids(&mut sewing, tolerance)?;
     Ok(sewing)
 }
 
@@ -39,7 +39,7 @@ fn flank_of_wedge<'a>(sewing: &Sewing, loops: &'a [Vec<Coedge>]) -> Option<&'a [
 }
 
 /// Closes every free loop. Two in one plane, one inside the other, bound a single ring.
-pub(super) fn lids(sewing: &mut Sewing) -> Result<(), ModelError> {
+pub(super) fn lids(sewing: &mut Sewing, tolerance: f64) -> Result<(), ModelError> {
     let loops = sewing.free_loops()?;
     if let [first, second] = &loops[..] {
         for (outer, inner) in [(first, second), (second, first)] {
@@ -52,7 +52,7 @@ pub(super) fn lids(sewing: &mut Sewing) -> Result<(), ModelError> {
             }
         }
     }
-    loops.into_iter().try_for_each(|outline| lid::add(sewing, outline))
+    loops.into_iter().try_for_each(|outline| lid::add(sewing, outline, tolerance))
 }
 
 /// Whether the start of `inner` is inside `outer`, by counting crossings of a ray.

@@ -186,7 +186,7 @@ impl HeightField {
     /// Equations whose squares add up to the energy of a thin plate, by Gauss's two-point rule.
     fn bending(&self, size: f64) -> Vec<Equation> {
         let [rows, columns] = self.field.knots.each_ref().map(|knots| {
-            let nodes = knots
+            knots
                 .breaks()
                 .windows(2)
                 .flat_map(|span| {
@@ -198,8 +198,7 @@ impl HeightField {
                         )
                     })
                 })
-                .collect::<Vec<_>>();
-            nodes
+                .collect::<Vec<_>>()
         });
         let mut equations = Vec::new();
         for ((across, a), (along, b)) in

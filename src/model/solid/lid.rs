@@ -28,9 +28,16 @@ const DEEPEST: usize = 8;
 /// somewhat steeper one, but would buckle around it.
 const KINK: [f64; 2] = [0.5, 0.035];
 
-/// Closes a loop of free edges.
-pub(super) fn add(sewing: &mut Sewing, outline: Vec<Coedge>) -> Result<(), ModelError> {
-    let mut pending = vec![(outline, None, 0)];
+/// A loop without a lid, the plane of the loop that it is a part of, and how deep that is.
+type Pending = (Vec<Coedge>, Option<Plane>, usize);
+
+/// Closes a loop of free edges, to within `tolerance` if it can.
+pub(super) fn add(
+    sewing: &mut Sewing,
+    outline: Vec<Coedge>,
+    tolerance: f64,
+) -> Result<(), ModelError> {
+    let mut pending: Vec<Pending> = vec![(outline, None, 0)];
     let bounds = std::cell::OnceCell::new();
     while let Some((outline, parent, depth)) = pending.pop() {
         if let Some(plane) = plane_of(sewing, &outline) {
@@ -43,17 +50,18 @@ pub(super) fn add(sewing: &mut Sewing, outline: Vec<Coedge>) -> Result<(), Model
             Some(kink) => kink,
             None => {
                 // With the validator's margin, twice this is still within the usual tolerance.
-                let tolerance = 3.0 * Shell::fit_for(bounds);
+                let usual = 3.0 * Shell::fit_for(bounds);
+                let aim = (tolerance / 1.5).max(Shell::gap_for(bounds)).min(usual);
                 let field = HeightField::fit(
                     &polygon.plane,
                     &sewing.curves(&outline),
                     &polygon.points,
-                    tolerance,
+                    aim,
                 );
                 let (miss, near) = field.worst;
                 // A lid in few pieces is worth a somewhat wider gap.
                 let accepted =
-                    if depth < 2 { 2.0 * tolerance } else { Shell::widest_gap_for(bounds) / 2.0 };
+                    if depth < 2 { 2.0 * usual } else { Shell::widest_gap_for(bounds) / 2.0 };
                 if miss <= accepted {
                     sewing.add_face(Arc::new(field.surface()), false, &[&outline], |edge| {
                         field.pcurve(edge)
@@ -67,7 +75,9 @@ pub(super) fn add(sewing: &mut Sewing, outline: Vec<Coedge>) -> Result<(), Model
             }
         };
         let end = polygon.across_from(start).ok_or_else(|| too_rough(polygon.points[start]))?;
-        for part in polygon.part(sewing, &outline, [start.min(end), start.max(end)])? {
+        for part in
+            polygon.part(sewing, &outline, [start.min(end), start.max(end)], &mut pending)?
+        {
             pending.push((part, Some(polygon.plane), depth + 1));
         }
     }
@@ -227,11 +237,13 @@ impl Polygon {
     }
 
     /// The two loops into which a straight edge between two ascending points parts the loop.
+    /// An edge that it ends on is split, in the `others` too.
     fn part(
         &self,
         sewing: &mut Sewing,
         outline: &[Coedge],
         ends: [usize; 2],
+        others: &mut [Pending],
     ) -> Result<[Vec<Coedge>; 2], ModelError> {
         let mut outline = outline.to_vec();
         // The later point first, so that the place of the earlier one stays as it is.
@@ -239,13 +251,17 @@ impl Polygon {
         for (k, end) in ends.into_iter().enumerate().rev() {
             if self.corners.iter().all(|&(corner, _)| corner != end) {
                 let (place, t) = self.places[end];
-                let Coedge { edge, reversed } = outline[place];
-                let mut halves =
-                    [edge, sewing.split(edge, t)?].map(|edge| Coedge { edge, reversed });
-                if reversed {
-                    halves.reverse();
+                let edge = outline[place].edge;
+                let added = sewing.split(edge, t)?;
+                for coedges in others.iter_mut().map(|other| &mut other.0).chain([&mut outline]) {
+                    if let Some(place) = coedges.iter().position(|coedge| coedge.edge == edge) {
+                        let reversed = coedges[place].reversed;
+                        coedges.insert(
+                            place + usize::from(!reversed),
+                            Coedge { edge: added, reversed },
+                        );
+                    }
                 }
-                outline.splice(place..=place, halves);
                 starts[k..].iter_mut().for_each(|start| *start += 1);
             }
         }

@@ -14,13 +14,13 @@ pub(super) use base::is_tile;
 
 use super::ModelError;
 use crate::brep::{Closing, Origin, Sewing, Shell, Solid};
-use crate::data::{Bounds, Units};
+use crate::data::{Bounds, Note, Units, brief};
 use crate::nurbs::{Direction, Surface};
 use crate::validate::{self, Invalid, Known};
 use std::sync::Arc;
 
 impl Solid {
-    /// Closes a surface. Only thickening approximates: within `tolerance`, which by default is
+    /// Closes a surface. Thickening and curved lids approximate: within `tolerance`, which by default is
     /// 1e-6 of the bounding diagonal. A gap that is too narrow for CAD systems is closed, taking
     /// the unit for a millimetre; [`Model::close`](crate::Model::close) knows the true unit.
     pub fn new(
@@ -41,13 +41,15 @@ fn build(
 ) -> Result<Solid, ModelError> {
     surfaces.iter().try_for_each(|surface| refuse_half_turn(surface))?;
     let bounds = Bounds::around(surfaces.iter().map(|surface| surface.bounds()));
+    let tolerance = tolerance.unwrap_or_else(|| bounds.default_tolerance());
     let mut origin = Origin::default();
     let mut solid = match closing {
         Closing::Cap => {
             let remedy =
                 "check the points there; a sheet needs `thicken` or `base` instead of `cap`";
-            let cap =
-                |surfaces: &[Arc<Surface>]| finish(cap::cap(surfaces)?, Known::Nothing, remedy);
+            let cap = |surfaces: &[Arc<Surface>]| {
+                finish(cap::cap(surfaces, tolerance)?, Known::Nothing, remedy)
+            };
             let mended = match &surfaces[..] {
                 [only] => slivers::close(only, slivers::resolution(&bounds, units)),
                 _ => None,
@@ -71,7 +73,6 @@ fn build(
         }
         Closing::Thicken(thickness) => {
             ModelError::check_length("thicken", thickness)?;
-            let tolerance = tolerance.unwrap_or_else(|| bounds.default_tolerance());
             let (rounding, notes) = thicken::round_poles(&mut surfaces[0])?;
             let wall = thicken::thicken(&surfaces[0], thickness, tolerance)?;
             origin = Origin { bound: wall.bound + rounding, is_estimated: true, notes, ..origin };
@@ -79,6 +80,13 @@ fn build(
             finish(wall.shape, Known::Nothing, remedy)?
         }
     };
+    if solid.gap() > tolerance.max(4.0 * Shell::gap_for(&bounds)) {
+        origin.notes.push(Note::info(format!(
+            "the faces could be brought only within {} of their edges, against a tolerance of {}",
+            brief(solid.gap()),
+            brief(tolerance)
+        )));
+    }
     solid.origin = Origin { recipe: Some((surfaces, closing)), ..origin };
     Ok(solid)
 }

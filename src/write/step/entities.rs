@@ -108,7 +108,7 @@ impl<'a, 'b> Entities<'a, 'b> {
             .map(|at| self.tuple("CARTESIAN_POINT", &at.coords.as_slice()[..dimensions]));
         let points = list(points.collect::<io::Result<Vec<Id>>>()?);
         let spline =
-            format!("{},{points},.UNSPECIFIED.,{},.F.", curve.degree(), flag(curve.is_closed()));
+            format!("{},{points},.UNSPECIFIED.,{},.U.", curve.degree(), flag(curve.is_closed()));
         let knots = knot_lists(&curve.knots).join(",\n");
         match curve.weights().map(|weights| list(weights.iter().map(|&weight| real(weight)))) {
             None => self.add(format_args!("B_SPLINE_CURVE_WITH_KNOTS('',{spline},\n{knots},.UNSPECIFIED.)")),
@@ -132,7 +132,7 @@ impl<'a, 'b> Entities<'a, 'b> {
         let ([p, q], columns, closed) =
             (surface.degree(), surface.size()[1], surface.is_closed().map(flag).join(","));
         let points = list(self.points(surface.control_points())?.chunks(columns).map(list));
-        let spline = format!("{p},{q},{points},.UNSPECIFIED.,{closed},.F.");
+        let spline = format!("{p},{q},{points},.UNSPECIFIED.,{closed},.U.");
         let [[u_counts, u_knots], [v_counts, v_knots]] = surface.knots.each_ref().map(knot_lists);
         let knots = [u_counts, v_counts, u_knots, v_knots].join(",\n");
         let row = |weights: &[f64]| list(weights.iter().map(|&weight| real(weight)));
