@@ -105,9 +105,20 @@ impl Columns {
                 return Err(DataError::ColumnValue { column, index, value, allowed });
             }
         }
+        self.replace(column, values);
+        Ok(())
+    }
+
+    /// Sets values that are known to be valid.
+    pub fn replace(&mut self, column: Column, values: Vec<f64>) {
         self.0.retain(|(held, _)| *held != column);
         self.0.push((column, values));
-        Ok(())
+    }
+
+    /// The values of the given points.
+    pub fn select(&self, indices: &[usize]) -> Self {
+        let pick = |values: &[f64]| indices.iter().map(|&index| values[index]).collect();
+        Self(self.0.iter().map(|(column, values)| (*column, pick(values))).collect())
     }
 
     /// The columns after point `i` has become point `target(i)` of `count`. Where points merge,

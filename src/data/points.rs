@@ -118,6 +118,24 @@ impl Points {
         Self { planar: false, ..self }
     }
 
+    /// Other points, each of which takes the columns of the point whose index comes with it. They
+    /// are two or more, and lie near these or their images.
+    pub(crate) fn rearranged(&self, sources: impl Iterator<Item = (usize, Point)>) -> Self {
+        let (indices, points): (Vec<usize>, Vec<Point>) = sources.unzip();
+        Self {
+            bounds: Bounds::of(&points),
+            points,
+            columns: self.columns.select(&indices),
+            ..*self
+        }
+    }
+
+    /// With these marks, one for each point, as the `corner` column.
+    pub(crate) fn with_corners(mut self, marks: Vec<f64>) -> Self {
+        self.columns.replace(Column::Corner, marks);
+        self
+    }
+
     pub(crate) fn has_sharp_seam(&self) -> bool {
         self.sharp_seam
     }

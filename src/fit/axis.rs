@@ -85,7 +85,7 @@ pub(super) fn accumulate(steps: &mut [f64], kept: &Kept) -> Result<(), FitError>
     {
         Some(index) => Err(FitError::Impossible {
             index: kept.input_index(index),
-            why: "the spacing is too fine for the size of the data; drop a point there, or use --params uniform",
+            why: "the spacing is too fine for the size of the data; drop a point there, or use `params = uniform`",
         }),
         None => Ok(()),
     }
@@ -102,7 +102,7 @@ pub(super) fn following(
     if let Some(index) = parameters.windows(2).position(|pair| sign * pair[1] <= sign * pair[0]) {
         let remedy = match name {
             "t" => "t must rise from each point to the next",
-            _ => "sort the points by x and give each x once, or leave out --params x",
+            _ => "sort the points by x and give each x once, or leave out `params = x`",
         };
         let (index, value) = (kept.input_index(index + 1), parameters[index + 1]);
         return Err(FitError::ParameterOrder { name, index, value, remedy });

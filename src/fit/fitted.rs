@@ -14,8 +14,10 @@ pub struct Fitted<T> {
     pub continuity: usize,
     /// The number of corners of a curve, or of creases of a surface. A sharp seam counts.
     pub corners: usize,
-    /// A proven bound on the distance from the scheme's own form; 0 if the conversion is exact.
+    /// A bound on the distance from the scheme's own form; 0 if the conversion is exact.
     pub conversion_bound: f64,
+    /// Whether that bound is an estimate from samples, and not proven.
+    pub conversion_estimated: bool,
     /// Figures that only this scheme has, by name.
     pub figures: Vec<(&'static str, f64)>,
     /// Choices that were made, and warnings.
@@ -42,6 +44,7 @@ impl<T> Fitted<T> {
             continuity,
             corners: 0,
             conversion_bound: 0.0,
+            conversion_estimated: false,
             figures: Vec::new(),
             notes: Vec::new(),
             kept: Default::default(),
@@ -50,8 +53,26 @@ impl<T> Fitted<T> {
 
     /// The same remarks about another shape.
     pub(crate) fn map<S>(self, change: impl FnOnce(T) -> S) -> Fitted<S> {
-        let Self { shape, continuity, corners, conversion_bound, figures, notes, kept } = self;
-        Fitted { shape: change(shape), continuity, corners, conversion_bound, figures, notes, kept }
+        let Self {
+            shape,
+            continuity,
+            corners,
+            conversion_bound,
+            conversion_estimated,
+            figures,
+            notes,
+            kept,
+        } = self;
+        Fitted {
+            shape: change(shape),
+            continuity,
+            corners,
+            conversion_bound,
+            conversion_estimated,
+            figures,
+            notes,
+            kept,
+        }
     }
 }
 

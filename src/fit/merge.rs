@@ -1,7 +1,7 @@
 //! Finds consecutive points (rows, columns) that are the same or nearly so, and a repeated start.
 
 use super::fitted::Kept;
-use super::{Closure, FitError};
+use super::{Closure, FitError, Merge};
 use crate::data::{Bounds, Note};
 
 /// Points this close, as a share of the bounding diagonal, may be one point written twice: it is
@@ -15,6 +15,16 @@ const ISOLATION: f64 = 1e3;
 /// The distance within which two points in `bounds` may be one.
 pub(super) fn nearness(bounds: &Bounds) -> f64 {
     (NEAR * bounds.diagonal()).max(bounds.round_off())
+}
+
+impl Merge {
+    /// The distance within which two points in `bounds` may be one.
+    pub(crate) fn reach(self, bounds: &Bounds) -> f64 {
+        match self {
+            Self::Within(reach) => reach.max(nearness(bounds)),
+            _ => nearness(bounds),
+        }
+    }
 }
 
 /// What is left of a list after merging.
@@ -32,22 +42,25 @@ pub(super) struct Merged {
 
 impl Merged {
     /// Merges `inputs` points. `distance` measures between two; `any_near` may be false if no
-    /// two consecutive ones are within [`nearness`].
+    /// two consecutive ones are within the reach of `rule`.
     pub fn new(
         inputs: usize,
         distance: impl Fn(usize, usize) -> f64,
         any_near: bool,
         bounds: &Bounds,
         closure: Closure,
+        rule: Merge,
     ) -> Result<Self, FitError> {
-        let kept = Kept(
-            any_near
-                .then(|| distinct(inputs, &distance, bounds))
-                .filter(|kept| kept.len() < inputs),
-        );
+        let reach = rule.reach(bounds);
+        let kept = match rule {
+            Merge::Auto if any_near => Some(distinct(inputs, &distance, bounds)),
+            Merge::Within(_) if any_near => Some(farther_than(reach, inputs, &distance)),
+            _ => None,
+        };
+        let kept = Kept(kept.filter(|kept| kept.len() < inputs));
         let mut count = kept.0.as_ref().map_or(inputs, Vec::len);
         let last = kept.input_index(count - 1);
-        let returns = count > 1 && distance(0, last) <= nearness(bounds);
+        let returns = count > 1 && distance(0, last) <= reach;
         let closed = match closure {
             Closure::Auto => returns && count > 3,
             Closure::Closed => true,
@@ -92,6 +105,17 @@ impl Merged {
             first + 1
         )))
     }
+}
+
+/// Each point that is farther than `reach` from the last one kept.
+fn farther_than(reach: f64, inputs: usize, distance: impl Fn(usize, usize) -> f64) -> Vec<usize> {
+    let mut kept = vec![0];
+    for index in 1..inputs {
+        if distance(kept[kept.len() - 1], index) > reach {
+            kept.push(index);
+        }
+    }
+    kept
 }
 
 fn distinct(inputs: usize, distance: impl Fn(usize, usize) -> f64, bounds: &Bounds) -> Vec<usize> {

@@ -54,6 +54,11 @@ impl Method {
     pub fn name(&self) -> &'static str {
         self.scheme().profile().name
     }
+
+    /// Whether the scheme meets its points, and does not just pass near them.
+    pub(crate) fn interpolates(&self) -> bool {
+        self.scheme().profile().interpolates
+    }
 }
 
 /// A way to fit prepared points.

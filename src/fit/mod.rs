@@ -7,6 +7,7 @@
 //! last point equal to the first closes the shape.
 
 mod axis;
+pub(crate) mod corners;
 mod cubic;
 mod error;
 mod fitted;
@@ -18,8 +19,10 @@ mod moments;
 mod options;
 mod prepare_curve;
 mod prepare_surface;
+pub(crate) mod preserve;
 mod quadratic;
 mod quartic;
+pub(crate) mod review;
 mod subspline;
 mod task;
 mod trig;
@@ -30,7 +33,8 @@ pub use error::FitError;
 pub use fitted::Fitted;
 pub use interprox::{Interprox, Region};
 pub use method::Method;
-pub use options::{Closure, Ends, Options, Params};
+pub use options::{Closure, Ends, Merge, Options, Params};
+pub(crate) use prepare_curve::{distinct_points, widest_region};
 pub(crate) use prepare_surface::followed_lattice;
 pub use quadratic::{EndKnots, KnotRule, Quadratic};
 pub use quartic::{Estimate, Quartic, QuarticSpline, Rule, Tension};
@@ -85,7 +89,7 @@ pub(crate) fn across(
     options: &Options,
 ) -> Result<Fitted<Surface>, FitError> {
     // With a corner at every column, a scheme fits each column as it is and blends nothing.
-    let options = Options { closure_v: Closure::Open, ..options.clone() };
+    let options = Options { closure_v: Closure::Open, merge: Merge::Auto, ..options.clone() };
     let mut task = SurfaceTask::new(net, &options)?;
     let columns = task.axes[1].count();
     let parameters = (0..columns).map(|column| column as f64).collect();

@@ -25,6 +25,11 @@ pub struct Options {
     pub end_tangent: Option<Vector>,
     /// Keep a corner wherever the polygon turns by more than this many degrees.
     pub corners: Option<f64>,
+    /// Keep a corner wherever the points turn far more sharply than their neighbours. A loft does
+    /// so unless it is given `corners`.
+    pub find_corners: bool,
+    /// Which consecutive points are one.
+    pub merge: Merge,
     /// The greatest distance of an approximated NURBS from the scheme's own form. By default
     /// 1e-6 of the bounding diagonal.
     pub tolerance: Option<f64>,
@@ -48,6 +53,19 @@ impl Options {
         Ok(tolerance)
     }
 
+    /// Checks the ranges of the options that prepare the points.
+    pub(crate) fn check(&self) -> Result<(), FitError> {
+        if let Merge::Within(reach) = self.merge {
+            FitError::check("merge", reach, 0.0..=f64::MAX, "a distance of 0 or more, or none")?;
+        }
+        self.corner_cosine().map(drop)
+    }
+
+    /// Whether a curve is fitted as y(x), unless it has a `t` column.
+    pub(crate) fn is_graph(&self) -> bool {
+        self.params == Some(Params::X)
+    }
+
     /// The cosine of the turn that makes a corner.
     pub(super) fn corner_cosine(&self) -> Result<Option<f64>, FitError> {
         let Some(degrees) = self.corners else { return Ok(None) };
@@ -55,6 +73,20 @@ impl Options {
         // The margin keeps a turn of exactly that angle smooth, however it is rounded.
         Ok(Some(degrees.to_radians().cos() - 1e-12))
     }
+}
+
+/// Which consecutive points, or rows and columns of a grid, are one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Merge {
+    /// Those within 1e-8 of the diagonal. A loft also merges points that differ by the rounding of
+    /// a table.
+    #[default]
+    Auto,
+    /// Those nearer than this distance. A last point that near to the first closes the shape.
+    Within(f64),
+    /// None, so that `trig` can have a repeated control point.
+    None,
 }
 
 /// How the parameter grows from one point to the next.

@@ -1,15 +1,17 @@
 //! From a list of points and options to the task that a scheme is handed.
 
 use super::axis::{self, Axis, SHARP_COSINE, turns};
-use super::merge::{Merged, nearness};
+use super::corners::{Polygon, ROUNDING, Sharpness};
+use super::merge::Merged;
 use super::task::CurveTask;
-use super::{Closure, FitError, Options, Params};
+use super::{Closure, FitError, Merge, Method, Options, Params};
 use crate::data::{Column, Note, Point, Points, Vector};
 use crate::{buffer, parallel};
 use std::borrow::Cow;
 
 impl<'a> CurveTask<'a> {
     pub fn new(input: &'a Points, options: &Options) -> Result<Self, FitError> {
+        options.check()?;
         let profile = options.method.scheme().profile();
         let mut notes = profile.admit(options, input.named_columns())?;
         for (option, closure) in [("closed-u", options.closure_u), ("closed-v", options.closure_v)]
@@ -17,7 +19,7 @@ impl<'a> CurveTask<'a> {
             if closure != Closure::Auto {
                 return Err(FitError::NotApplicable {
                     option,
-                    to: "a curve, which takes --closed",
+                    to: "a curve, which takes `closed`",
                 });
             }
         }
@@ -30,14 +32,14 @@ impl<'a> CurveTask<'a> {
         if graph && options.closure == Closure::Closed {
             return Err(FitError::NotApplicable {
                 option: "closed",
-                to: "y(x), which --params x fits",
+                to: "y(x), which `params = x` fits",
             });
         }
 
         let (all, bounds) = (input.points(), input.bounds());
-        let mut survey = Survey::of(all, params, nearness(&bounds));
+        let mut survey = Survey::of(all, params, options.merge.reach(&bounds));
         let closure = if graph { Closure::Open } else { options.closure };
-        let merged = merge(input, given, graph, survey.any_near, closure)?;
+        let merged = merge(input, given, graph, survey.any_near, closure, options.merge)?;
         notes.extend(merged.note("point"));
         let points = match &merged.kept.0 {
             Some(kept) => kept[..merged.count].iter().map(|&index| all[index]).collect(),
@@ -83,7 +85,7 @@ impl<'a> CurveTask<'a> {
             kept: merged.kept,
             notes,
         };
-        task.find_corners(options, input.has_sharp_seam())?;
+        task.find_corners(options, input)?;
         task.notes.extend(task.axis.seam_note(closure, "the curve"));
         if survey.any_sharp && profile.interpolates && !graph && options.corners.is_none() {
             task.hint_at_corners();
@@ -104,17 +106,22 @@ impl<'a> CurveTask<'a> {
         skip..self.points.len() - skip
     }
 
-    fn find_corners(&mut self, options: &Options, sharp_seam: bool) -> Result<(), FitError> {
+    fn find_corners(&mut self, options: &Options, input: &Points) -> Result<(), FitError> {
         let (cosine, marked) = (options.corner_cosine()?, self.columns.get(Column::Corner));
+        let found = options.find_corners.then(|| {
+            let polygon = Polygon { points: &self.points, closed: self.axis.closed };
+            polygon.sharpness((ROUNDING * polygon.size()).max(widest_region(input, options)))
+        });
         let is_corner = |&index: &usize| {
             marked.is_some_and(|marked| marked[index] != 0.0)
                 || cosine.is_some_and(|cosine| self.turns_at(index, cosine))
+                || found.as_ref().is_some_and(|found| found[index] >= Sharpness::Likely)
         };
-        if cosine.is_some() || marked.is_some() {
+        if cosine.is_some() || marked.is_some() || found.is_some() {
             self.axis.corners = self.inner().filter(is_corner).collect();
         }
         let guessed = self.axis.closed && options.closure == Closure::Auto;
-        let sharp = guessed && (sharp_seam || self.turns_at(0, SHARP_COSINE));
+        let sharp = guessed && (input.has_sharp_seam() || self.turns_at(0, SHARP_COSINE));
         if sharp && self.axis.corners.first() != Some(&0) {
             self.axis.corners.insert(0, 0);
         }
@@ -122,12 +129,22 @@ impl<'a> CurveTask<'a> {
     }
 
     fn hint_at_corners(&mut self) {
+        // Points that nearly coincide turn any way, and have a warning of their own.
+        let twins: Vec<usize> =
+            Polygon { points: &self.points, closed: self.axis.closed }.twins().collect();
+        let is_twin = |index: usize| {
+            [index, (index + 1) % self.points.len()]
+                .iter()
+                .any(|at| twins.binary_search(at).is_ok())
+        };
         let rounded = |index: &usize| {
-            self.turns_at(*index, SHARP_COSINE) && self.axis.corners.binary_search(index).is_err()
+            self.turns_at(*index, SHARP_COSINE)
+                && !is_twin(*index)
+                && self.axis.corners.binary_search(index).is_err()
         };
         if let Some(index) = self.inner().find(rounded) {
             self.notes.push(Note::warning(format!(
-                "the points turn very sharply at point {}; if that is a corner, keep it with --corners 120",
+                "the points turn very sharply at point {}; if that is a corner, keep it with `corners = 120`",
                 self.kept.input_index(index) + 1
             )));
         }
@@ -142,7 +159,7 @@ impl<'a> CurveTask<'a> {
             if self.axis.closed && self.axis.corners.first() != Some(&0) {
                 return Err(FitError::NotApplicable {
                     option,
-                    to: "a smooth loop (--open opens it)",
+                    to: "a smooth loop (`open` opens it)",
                 });
             }
             let first = end * (self.axis.parameters.len() - 2);
@@ -173,6 +190,7 @@ fn merge(
     graph: bool,
     any_near: bool,
     closure: Closure,
+    rule: Merge,
 ) -> Result<Merged, FitError> {
     let (points, bounds) = (input.points(), input.bounds());
     let distance = |a: usize, b: usize| {
@@ -185,7 +203,23 @@ fn merge(
             _ => gap.norm(),
         }
     };
-    Merged::new(points.len(), distance, any_near, &bounds, closure)
+    Merged::new(points.len(), distance, any_near, &bounds, closure, rule)
+}
+
+/// The indices of the points that are left after merging, were the curve open.
+pub(crate) fn distinct_points(input: &Points, options: &Options) -> Result<Vec<usize>, FitError> {
+    let given = input.column(Column::T).filter(|_| !options.method.scheme().profile().uniform);
+    let graph = options.is_graph() && given.is_none();
+    let merged = merge(input, given, graph, true, Closure::Open, options.merge)?;
+    Ok((0..merged.count).map(|distinct| merged.kept.input_index(distinct)).collect())
+}
+
+/// The greatest half-width of the regions that interproximation gives the points; otherwise 0.
+pub(crate) fn widest_region(input: &Points, options: &Options) -> f64 {
+    let Method::Interprox(settings) = &options.method else { return 0.0 };
+    let columns = [Column::Dx, Column::Dy, Column::Dz, Column::Radius];
+    let given = columns.into_iter().filter_map(|column| input.column(column)).flatten();
+    given.chain(settings.within.iter().flatten()).copied().fold(0.0, f64::max)
 }
 
 /// The `t` column. A loop that does not repeat its first point closes over a mean step.

@@ -1,10 +1,11 @@
 //! From a grid and options to the task that a scheme is handed.
 
 use super::axis::{self, Axis, SHARP_COSINE, turns};
+use super::corners::{Polygon, ROUNDING, Sharpness};
 use super::fitted::Kept;
 use super::merge::{Merged, nearness};
 use super::task::SurfaceTask;
-use super::{Closure, FitError, Options, Params};
+use super::{Closure, FitError, Merge, Options, Params};
 use crate::data::{Column, Grid, Note, Point, lattice_axes};
 use crate::linalg::{Row, rows};
 use crate::parallel;
@@ -19,10 +20,11 @@ pub(crate) fn followed_lattice(grid: &Grid, options: &Options) -> Option<[usize;
 
 impl<'a> SurfaceTask<'a> {
     pub fn new(grid: &'a Grid, options: &Options) -> Result<Self, FitError> {
+        options.check()?;
         let profile = options.method.scheme().profile();
         let mut notes = profile.admit(options, grid.flat().named_columns())?;
         let for_curves = [
-            ("closed or --open", options.closure != Closure::Auto),
+            ("closed or open", options.closure != Closure::Auto),
             ("start-tangent", options.start_tangent.is_some()),
             ("end-tangent", options.end_tangent.is_some()),
         ];
@@ -43,9 +45,10 @@ impl<'a> SurfaceTask<'a> {
         let near = nearness(&bounds);
         let input = Lines::both(grid.points(), grid.size());
         let merge = |k: usize| {
-            let distance = |a, b| input[k].distance(a, b, near);
+            let distance = |a, b| input[k].distance(a, b, options.merge.reach(&bounds));
             let closure = if lattice.is_some() { Closure::Open } else { closures[k] };
-            Merged::new(input[k].steps, distance, lattice.is_none(), &bounds, closure)
+            let any_near = lattice.is_none() || options.merge != Merge::Auto;
+            Merged::new(input[k].steps, distance, any_near, &bounds, closure, options.merge)
         };
         let merged = [merge(0)?, merge(1)?];
         notes.extend(merged[0].note("row").into_iter().chain(merged[1].note("column")));
@@ -82,11 +85,13 @@ impl<'a> SurfaceTask<'a> {
                     kept,
                 )?,
             };
+            let found = options.find_corners.then(|| lines.creases(closed));
             let is_corner = |&at: &usize| {
                 let marked = |marks: &[f64]| {
                     (0..lines.count).all(|line| marks[lines.place(line, at)] != 0.0)
                 };
                 columns.get(Column::Corner).is_some_and(marked)
+                    || found.as_ref().is_some_and(|found| found[at])
                     || cosine.is_some_and(|cosine| lines.any_turns(at, cosine, near))
                     || (at == 0
                         && closures[k] == Closure::Auto
@@ -177,6 +182,20 @@ impl<'a> Lines<'a> {
                 near,
             )
         })
+    }
+
+    /// For each step, whether the polygons have a corner there: a third of them, or more. A crease
+    /// is sharp on every polygon, so one stray corner is not worth it.
+    fn creases(&self, closed: bool) -> Vec<bool> {
+        let mut votes = vec![0; self.steps];
+        for line in 0..self.count {
+            let points: Vec<Point> = (0..self.steps).map(|at| self.point(line, at)).collect();
+            let polygon = Polygon { points: &points, closed };
+            for (votes, own) in votes.iter_mut().zip(polygon.sharpness(ROUNDING * polygon.size())) {
+                *votes += usize::from(own >= Sharpness::Likely);
+            }
+        }
+        votes.into_iter().map(|votes| 3 * votes >= self.count).collect()
     }
 
     /// The mean of the polygons' own parameters. Those that collapse to a point have no say.

@@ -100,7 +100,7 @@ impl Recipe {
             start_tangent: self.start_tangent,
             end_tangent: self.end_tangent,
             corners: self.corners,
-            tolerance: None,
+            ..fit::Options::default()
         })
     }
 

@@ -1,0 +1,308 @@
+//! The data as lines through sites, with the axes in which it rises, falls or stays level.
+
+use crate::data::{Point, Vector};
+use crate::fit::corners::principal_axes;
+use crate::nurbs::Curve;
+use nalgebra::{Matrix2, Matrix3, Rotation3, UnitQuaternion};
+
+/// From a site's own axes to those of the model.
+pub(super) type Frame = UnitQuaternion<f64>;
+
+/// The slack, as a share of the data's extent along an axis. Above this a flat side visibly
+/// bulges; much below it, the end conditions of a spline through smooth data would count as faults.
+pub(super) const SLACK: f64 = 2e-3;
+
+/// The shares of a gap at which a spline is examined.
+pub(crate) const SHARES: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
+
+#[derive(Clone)]
+pub(crate) struct Lines {
+    /// A row for each site, with a point for each line.
+    pub points: Vec<Point>,
+    /// One for each site; if the lines are loops, one more at which they return.
+    pub parameters: Vec<f64>,
+    /// For each site, whether the lines may turn sharply there.
+    pub creases: Vec<bool>,
+    /// The distance from each line to the next, as a share of a section. The last is 0 unless the
+    /// sections are rings.
+    pub(super) spacings: Vec<f64>,
+    /// The share of a section that each line stands for.
+    pub(super) weights: Vec<f64>,
+    /// One for each site, or one for all.
+    pub(super) frames: Vec<Frame>,
+    /// The size of the data along each of its own axes: one for each site, or one for all.
+    pub(super) extents: Vec<Vector>,
+}
+
+impl Lines {
+    /// The single line of the points that a fitted curve meets, in its principal axes.
+    pub fn along(curve: &Curve) -> Self {
+        let points = curve.points_at(curve.parameters());
+        let mut parameters = curve.parameters().to_vec();
+        let corners = curve.corners();
+        let is_corner = |t: &f64| corners.binary_search_by(|at| at.total_cmp(t)).is_ok();
+        let mut creases: Vec<bool> = parameters.iter().map(is_corner).collect();
+        if curve.closed {
+            let [start, end] = curve.domain();
+            parameters.push(parameters[0] + (end - start));
+            creases[0] |= curve.has_sharp_seam();
+        }
+        // Each point counts by the length beside it, so that the axes ignore the sampling.
+        let count = points.len();
+        let mut weights = vec![0.0; count];
+        for gap in 0..parameters.len() - 1 {
+            let length = (points[(gap + 1) % count] - points[gap]).norm();
+            [gap, (gap + 1) % count].iter().for_each(|&site| weights[site] += length);
+        }
+        let frame = frame_of(principal_axes(spread(&points, &normalised(weights)).1));
+        Self::single(points, parameters, creases, frame)
+    }
+
+    pub(crate) fn single(
+        points: Vec<Point>,
+        parameters: Vec<f64>,
+        creases: Vec<bool>,
+        frame: Frame,
+    ) -> Self {
+        let extents = vec![extent(&points, &frame)];
+        let (spacings, weights, frames) = (vec![0.0], vec![1.0], vec![frame]);
+        Self { points, parameters, creases, spacings, weights, frames, extents }
+    }
+
+    /// The same line, judged in the model's axes against a cube of side 1.
+    pub fn in_unit_cube(self) -> Self {
+        Self { frames: vec![Frame::identity()], extents: vec![Vector::repeat(1.0)], ..self }
+    }
+
+    /// The lines of a loft. The third axis of each section is its normal; the other two turn with
+    /// the sections as they tilt and twist.
+    pub fn across(
+        points: Vec<Point>,
+        spacings: Vec<f64>,
+        parameters: Vec<f64>,
+        creases: Vec<bool>,
+    ) -> Self {
+        let width = spacings.len();
+        let beside = |line: usize| spacings[line] + spacings[(line + width - 1) % width];
+        let weights = normalised((0..width).map(beside).collect());
+        let rows: Vec<&[Point]> = points.chunks(width).collect();
+        let frames = section_frames(&rows, &weights);
+        let extents = rows.iter().zip(&frames).map(|(row, frame)| extent(row, frame)).collect();
+        Self { points, parameters, creases, spacings, weights, frames, extents }
+    }
+
+    /// The number of lines.
+    pub fn width(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn sites(&self) -> usize {
+        self.creases.len()
+    }
+
+    pub fn gaps(&self) -> usize {
+        self.parameters.len() - 1
+    }
+
+    pub fn row(&self, site: usize) -> &[Point] {
+        &self.points[site * self.width()..][..self.width()]
+    }
+
+    /// The sites at the start and the end of a gap.
+    pub fn ends(&self, gap: usize) -> [usize; 2] {
+        [gap, if gap + 1 == self.sites() { 0 } else { gap + 1 }]
+    }
+
+    /// The gaps before and after a site, unless it is an open end or a crease.
+    pub(super) fn around(&self, site: usize) -> Option<[usize; 2]> {
+        let is_loop = self.gaps() == self.sites();
+        let before = site.checked_sub(1).or(is_loop.then(|| self.gaps() - 1))?;
+        (site < self.gaps() && !self.creases[site]).then_some([before, site])
+    }
+
+    pub fn is_smooth(&self, site: usize) -> bool {
+        self.around(site).is_some()
+    }
+
+    /// Whether the section at a site is open, and its two ends meet: a sharp trailing edge.
+    pub fn is_pinched(&self, site: usize) -> bool {
+        let (row, last) = (self.row(site), self.width() - 1);
+        let near = 1e-9 * self.extent(site.min(self.gaps() - 1)).max();
+        last > 0 && self.spacings[last] == 0.0 && (row[0] - row[last]).norm() <= near
+    }
+
+    /// The gap that goes on smoothly from the start (0) or the end (1) of a gap.
+    pub(super) fn neighbour(&self, gap: usize, end: usize) -> Option<usize> {
+        self.around(self.ends(gap)[end]).map(|gaps| gaps[end])
+    }
+
+    /// The length of a gap in the parameter.
+    pub(super) fn step(&self, gap: usize) -> f64 {
+        self.parameters[gap + 1] - self.parameters[gap]
+    }
+
+    /// The parameters at [`SHARES`] of a gap.
+    pub fn samples(&self, gap: usize) -> [f64; 5] {
+        SHARES.map(|share| self.parameters[gap] + share * self.step(gap))
+    }
+
+    /// The step of each line over a gap.
+    pub(super) fn chords(&self, gap: usize) -> impl Iterator<Item = Vector> + Clone {
+        let [from, to] = self.ends(gap).map(|site| self.row(site));
+        from.iter().zip(to).map(|(from, to)| to - from)
+    }
+
+    /// The step from the middle of one section to that of the next.
+    pub(super) fn shift(&self, gap: usize) -> Vector {
+        self.mean(self.chords(gap))
+    }
+
+    pub(super) fn frame(&self, site: usize) -> Frame {
+        self.frames[site.min(self.frames.len() - 1)]
+    }
+
+    /// The axes at a share of the way through a gap.
+    pub(super) fn frame_in(&self, gap: usize, share: f64) -> Frame {
+        let [from, to] = self.ends(gap).map(|site| self.frame(site));
+        if from == to { from } else { from.try_slerp(&to, share, 1e-9).unwrap_or(from) }
+    }
+
+    /// The size of the data beside a gap, along each axis. A thin shape gets a tenth of its length
+    /// for its thickness, and the way across a loft gets the sections' size.
+    pub(super) fn extent(&self, gap: usize) -> Vector {
+        let [from, to] = self.ends(gap).map(|site| self.extents[site.min(self.extents.len() - 1)]);
+        let both = from.sup(&to);
+        let least = Vector::new(0.1, 0.1, if self.width() > 1 { 1.0 } else { 0.1 }) * both.max();
+        both.sup(&least).add_scalar(f64::MIN_POSITIVE)
+    }
+
+    /// The share by which a row in the middle of a gap is smaller than its two sections imply, if
+    /// they are turned against each other; otherwise 0.
+    pub fn narrowing(&self, gap: usize, middle: &[Point]) -> f64 {
+        let [from, to] = self.ends(gap);
+        let size = |row: &[Point]| self.widths(row, &Frame::identity()).norm();
+        let implied = size(self.row(from)).min(size(self.row(to)));
+        let is_turned = self.frame(from).angle_to(&self.frame(to)) > 0.1;
+        if is_turned && implied > 0.0 { 1.0 - size(middle) / implied } else { 0.0 }
+    }
+
+    /// The root of the mean square of a value for each line.
+    pub(super) fn typical(&self, values: impl Iterator<Item = Vector>) -> f64 {
+        let squares =
+            values.zip(&self.weights).map(|(value, weight)| weight * value.norm_squared());
+        squares.sum::<f64>().sqrt()
+    }
+
+    /// The mean of a value for each line.
+    pub(super) fn mean(&self, values: impl Iterator<Item = Vector>) -> Vector {
+        values.zip(&self.weights).map(|(value, &weight)| value * weight).sum()
+    }
+
+    /// The points of a row about their mean, in the axes of `frame`.
+    pub(super) fn centred(&self, row: &[Point], frame: &Frame) -> Vec<Vector> {
+        let centre = row[0] + self.mean(row.iter().map(|point| point - row[0]));
+        let into = to_axes(frame);
+        row.iter().map(|point| into * (point - centre)).collect()
+    }
+
+    /// The standard deviation of a row along each axis of `frame`, which stands for its width.
+    pub(super) fn widths(&self, row: &[Point], frame: &Frame) -> Vector {
+        let offsets = self.centred(row, frame);
+        self.mean(offsets.iter().map(|offset| offset.component_mul(offset))).map(f64::sqrt)
+    }
+}
+
+/// The matrix that takes a vector of the model to the axes of `frame`.
+pub(super) fn to_axes(frame: &Frame) -> Matrix3<f64> {
+    frame.inverse().to_rotation_matrix().into_inner()
+}
+
+fn frame_of(axes: Matrix3<f64>) -> Frame {
+    Frame::from_rotation_matrix(&Rotation3::from_matrix_unchecked(axes))
+}
+
+fn normalised(mut weights: Vec<f64>) -> Vec<f64> {
+    let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    weights.iter_mut().for_each(|weight| *weight /= total);
+    weights
+}
+
+/// The mean and the covariance of weighted points.
+fn spread(points: &[Point], weights: &[f64]) -> (Point, Matrix3<f64>) {
+    let pairs = || points.iter().zip(weights);
+    let centre = points[0] + pairs().map(|(at, &weight)| (at - points[0]) * weight).sum::<Vector>();
+    (centre, pairs().map(|(at, &weight)| (at - centre) * (at - centre).transpose() * weight).sum())
+}
+
+fn extent(points: &[Point], frame: &Frame) -> Vector {
+    let into = to_axes(frame);
+    let offsets = points.iter().map(|point| into * (point - points[0]));
+    let zero = Vector::zeros();
+    let (low, high) = offsets.fold((zero, zero), |(low, high), at| (low.inf(&at), high.sup(&at)));
+    high - low
+}
+
+/// The frame of each section: each is the one before, tilted onto its own normal and twisted if
+/// the shape has turned. All are then turned alike, onto the sections' common principal axes.
+fn section_frames(rows: &[&[Point]], weights: &[f64]) -> Vec<Frame> {
+    let spreads: Vec<(Point, Matrix3<f64>)> = rows.iter().map(|row| spread(row, weights)).collect();
+    let offsets =
+        |site: usize| rows[site].iter().map(|at| at - spreads[site].0).collect::<Vec<_>>();
+    let normal = |site: usize| {
+        let (own, spread) = (offsets(site), spreads[site].1);
+        let area: Vector =
+            own.iter().zip(own.iter().cycle().skip(1)).map(|(a, b)| a.cross(b)).sum();
+        // A section that encloses next to nothing faces the way that the loft goes.
+        let travel = spreads[(site + 1).min(rows.len() - 1)].0 - spreads[site.max(1) - 1].0;
+        let along = principal_axes(spread).column(0).into_owned();
+        let is_point = rows[site].iter().all(|point| *point == rows[site][0]);
+        area.try_normalize(0.1 * spread.trace())
+            .or((travel - along * along.dot(&travel)).try_normalize(0.0))
+            .filter(|_| !is_point)
+    };
+    let normals: Vec<Option<Vector>> = (0..rows.len()).map(normal).collect();
+    let first = normals.iter().flatten().next().copied().unwrap_or(Vector::z());
+    let mut frame = Frame::rotation_between(&Vector::z(), &first).unwrap_or_default();
+    let mut frames = Vec::with_capacity(rows.len());
+    for (site, normal) in normals.into_iter().enumerate() {
+        if let Some(normal) = normal.filter(|_| site > 0) {
+            let before = frame * Vector::z();
+            let normal = normal * before.dot(&normal).signum();
+            let tilt = Frame::rotation_between(&before, &normal).unwrap_or_default();
+            let tilted: Vec<Vector> = offsets(site - 1).iter().map(|at| tilt * at).collect();
+            let twist = twist(&tilted, &offsets(site), weights, &normal);
+            frame = Frame::from_scaled_axis(normal * twist) * tilt * frame;
+        }
+        frames.push(frame);
+    }
+
+    let in_plane = |site: usize, spread: Matrix3<f64>| -> Matrix2<f64> {
+        let (into, size) = (to_axes(&frames[site]), spreads[site].1.trace());
+        (into * spread * into.transpose()).fixed_view::<2, 2>(0, 0) / size.max(f64::MIN_POSITIVE)
+    };
+    let outer = |vector: Vector| vector * vector.transpose();
+    let sites = || (0..rows.len()).filter(|&site| rows[site].iter().any(|at| *at != rows[site][0]));
+    // Round sections have no principal axes. The way that they drift, or else their start, decides.
+    let shapes: Matrix2<f64> = sites().map(|site| in_plane(site, spreads[site].1)).sum();
+    let drift = |site: usize| in_plane(site, outer(spreads[site].0 - spreads[site.max(1) - 1].0));
+    let start = |site: usize| in_plane(site, outer(rows[site][0] - spreads[site].0));
+    let direction = |of: &Matrix2<f64>| [of[(0, 0)] - of[(1, 1)], 2.0 * of[(0, 1)]];
+    let [cosine, sine] = [shapes, sites().map(drift).sum(), sites().map(start).sum()]
+        .iter()
+        .map(direction)
+        .find(|[cosine, sine]| cosine.hypot(*sine) > 0.01 * shapes.trace())
+        .unwrap_or([1.0, 0.0]);
+    let turn = Frame::from_scaled_axis(Vector::z() * sine.atan2(cosine) / 2.0);
+    frames.into_iter().map(|frame| frame * turn).collect()
+}
+
+/// The turn about `normal` that takes one row to the next, if that explains most of how they
+/// differ; otherwise 0. A hull's flat bottom must stay level while its sections change shape.
+fn twist(from: &[Vector], to: &[Vector], weights: &[f64], normal: &Vector) -> f64 {
+    let sum = |term: &dyn Fn(&Vector, &Vector) -> f64| -> f64 {
+        from.iter().zip(to).zip(weights).map(|((a, b), weight)| weight * term(a, b)).sum()
+    };
+    let (along, sideways) = (sum(&|a, b| a.dot(b)), sum(&|a, b| a.cross(b).dot(normal)));
+    let size = (sum(&|a, _| a.norm_squared()) * sum(&|_, b| b.norm_squared())).sqrt();
+    if size - along.hypot(sideways) < 0.25 * (size - along) { sideways.atan2(along) } else { 0.0 }
+}
