@@ -25,6 +25,15 @@ pub enum ModelError {
     /// A section between two others is a single point.
     #[error("section {} is a single point, which only the first and last may be; loft the two halves apart", index + 1)]
     PointSection { index: usize },
+    /// A section that is to be mirrored is no half.
+    #[error("section {} is no half about the plane {axis} = 0: {why}; leave out `mirror`, or name another plane", index + 1)]
+    NotHalf { index: usize, axis: char, why: &'static str },
+    /// Two sides of a section's polygon cross. Each is given by the point at which it starts.
+    #[error("section {} crosses itself: the step after point {} passes through that after point {}; check the order of its points", index + 1, sides[0] + 1, sides[1] + 1)]
+    CrossedSection { index: usize, sides: [usize; 2] },
+    /// A loft passes through itself between two sections.
+    #[error("the body passes through itself near {}, between sections {} and {}; {remedy}", place(near), sections[0] + 1, sections[1] + 1)]
+    CrossedLoft { sections: [usize; 2], near: Point, remedy: &'static str },
     /// The tolerance needs too many control points, or is below round-off.
     #[error(
         "a tolerance of {tolerance:.1e} cannot be met near {}; give `tolerance = {reached:.1e}` or more",
@@ -74,6 +83,26 @@ impl ModelError {
     /// Whether the options are at fault, and not the data.
     pub fn is_usage(&self) -> bool {
         matches!(self, Self::Fit(source) | Self::Section { source, .. } if source.is_usage())
+    }
+
+    /// The section that is at fault.
+    pub(crate) fn section(&self) -> Option<usize> {
+        match *self {
+            Self::Section { index, .. }
+            | Self::PointSection { index }
+            | Self::NotHalf { index, .. }
+            | Self::CrossedSection { index, .. }
+            | Self::CrossedLoft { sections: [index, _], .. } => Some(index),
+            _ => None,
+        }
+    }
+
+    /// Where a body is at fault.
+    pub(super) fn near(&self) -> Option<Point> {
+        match self {
+            Self::SelfIntersection { near, .. } | Self::NotSolid { near, .. } => Some(*near),
+            _ => None,
+        }
     }
 
     /// Checks that an option is a length above zero.

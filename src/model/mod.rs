@@ -19,7 +19,7 @@ pub(crate) use crate::brep::Shell;
 pub use crate::brep::{Closing, Solid};
 pub use error::ModelError;
 pub(crate) use loft::LARGEST_MISS;
-pub use loft::loft;
+pub use loft::{Across, LoftOptions, Matching, Mirror, loft};
 pub(crate) use parts::{Part, Shape, mesh_parts};
 pub use stored::StoredError;
 pub(crate) use sweep::closed_to_axis;

@@ -3,13 +3,14 @@
 use super::input::Data;
 use super::recipe::Recipe;
 use super::report::Report;
-use super::values::MethodName;
-use crate::data::{Grid, Points};
+use super::values::{Corners, MethodName};
+use crate::data::{Grid, Note, Points};
 use crate::error::{Error, Result};
 use crate::fit::{
-    self, Closure, Interprox, Method, Quadratic, Quartic, Subspline, Trig, TrigBlend,
+    self, Closure, Fitted, Interprox, Method, Quadratic, Quartic, Subspline, Trig, TrigBlend,
 };
-use crate::model::{self, Model, ModelError};
+use crate::model::{self, LoftOptions, Model, ModelError};
+use crate::nurbs::Surface;
 use std::sync::Arc;
 
 /// The fitting stage of one run.
@@ -35,48 +36,88 @@ impl Fitting<'_> {
     }
 
     fn curve(&mut self, points: &Points) -> Result<Model> {
-        let fitted = fit::curve(points, self.options)
+        let mut fitted = fit::curve(points, self.options)
             .map_err(|error| Error::from(error).about(self.recipe.input[0].name()))?;
         let miss = self.measures.then(|| fitted.largest_miss(points));
+        if self.measures {
+            fitted.notes.extend(fit::review::curve(points, self.options, &fitted));
+        }
         Ok(self.report.fitted(fitted, miss).into())
     }
 
     fn surfaces(&mut self, grids: &[Arc<Grid>]) -> Result<Model> {
         let mut model = Model::default();
         for (index, grid) in grids.iter().enumerate() {
-            let fitted = fit::surface(grid, self.options).map_err(|error| {
+            let mut fitted = fit::surface(grid, self.options).map_err(|error| {
                 let patch = (grids.len() > 1).then(|| format!("patch {}", index + 1));
                 Error::from(error).about(patch).about(self.recipe.input[0].name())
             })?;
             let miss = self.measures.then(|| fitted.largest_miss(grid));
+            if self.measures {
+                fitted.notes.extend(fit::review::surface(grid, self.options, &fitted));
+            }
             model.surfaces.push(self.report.fitted(fitted, miss));
         }
         Ok(model)
     }
 
+    /// A wall cannot follow a crease, so for `thicken` the corners that a loft found by itself are
+    /// rounded after all.
+    fn sheet(
+        &self,
+        loft: &LoftOptions,
+        sections: &[Points],
+    ) -> Result<Fitted<Surface>, ModelError> {
+        let fitted = loft.surface(sections, self.options)?;
+        if fitted.corners == 0 || self.recipe.thicken.is_none() || self.recipe.corners.is_some() {
+            return Ok(fitted);
+        }
+        let mut rounded =
+            loft.surface(sections, &fit::Options { corners: Some(180.0), ..self.options.clone() })?;
+        rounded.notes.push(Note::warning("the sections have corners, which were rounded because a wall cannot follow them; `corners = 180` says that this is meant"));
+        Ok(if rounded.corners == 0 { rounded } else { fitted })
+    }
+
+    /// With `cap` the loft closes itself, so that it can be tightened until it is a valid solid.
     fn loft(&mut self, sections: &[Points]) -> Result<Model> {
-        let inputs = &self.recipe.input;
-        let mut fitted = model::loft(sections, self.options).map_err(|error| {
-            let input = match &error {
-                ModelError::Section { index, .. } | ModelError::PointSection { index }
-                    if inputs.len() == sections.len() =>
-                {
-                    &inputs[*index]
+        let (inputs, loft) = (&self.recipe.input, self.recipe.loft_options()?);
+        let fitted = match self.recipe.cap {
+            true => {
+                match loft.solid_in(self.recipe.units.unwrap_or_default(), sections, self.options) {
+                    Ok(fitted) => Ok(fitted.map(Model::from)),
+                    Err((error, warnings)) => {
+                        self.report.notes.extend(warnings);
+                        Err(error)
+                    }
                 }
-                _ => &inputs[0],
-            };
-            Error::from(error).about(input.name())
+            }
+            false => self.sheet(&loft, sections).map(|fitted| fitted.map(Model::from)),
+        };
+        let mut fitted = fitted.map_err(|error| {
+            let index = error.section().filter(|_| inputs.len() == sections.len());
+            Error::from(error).about(inputs[index.unwrap_or(0)].name())
         })?;
         let miss = fitted
             .figures
             .extract_if(.., |(name, _)| *name == model::LARGEST_MISS)
             .map(|(_, miss)| miss)
             .next();
-        Ok(self.report.fitted(fitted, miss).into())
+        Ok(self.report.fitted(fitted, miss))
     }
 }
 
 impl Recipe {
+    fn loft_options(&self) -> Result<LoftOptions> {
+        let creases = self.crease_at.iter().flatten().map(|number| number.checked_sub(1));
+        let zero = || Error::usage("crease_at", "`crease_at` counts the sections from 1");
+        Ok(LoftOptions {
+            across: self.across.unwrap_or_default(),
+            creases: creases.collect::<Option<_>>().ok_or_else(zero)?,
+            matching: self.r#match.unwrap_or_default(),
+            mirror: self.mirror.unwrap_or_default(),
+        })
+    }
+
     /// The library's options for a fit by this scheme, but for the tolerance.
     pub(super) fn fit_options(&self, name: MethodName, on_grid: bool) -> Result<fit::Options> {
         if on_grid && self.closed {
@@ -99,8 +140,13 @@ impl Recipe {
             ends: self.ends,
             start_tangent: self.start_tangent,
             end_tangent: self.end_tangent,
-            corners: self.corners,
-            ..fit::Options::default()
+            corners: match self.corners {
+                Some(Corners::Above(degrees)) => Some(degrees),
+                _ => None,
+            },
+            find_corners: self.corners == Some(Corners::Auto),
+            merge: self.merge.unwrap_or_default(),
+            tolerance: None,
         })
     }
 

@@ -44,5 +44,5 @@ pub use measures::Measured;
 pub use recipe::{Recipe, Setting};
 pub use report::Report;
 pub use run::{Outcome, Runner, Stage};
-pub use values::{Command, MethodName, Revolution};
+pub use values::{Command, Corners, MethodName, Revolution};
 pub use wording::{Mention, Wording};

@@ -7,7 +7,7 @@ use super::report::Report;
 use crate::data::{Bounds, DataError, Grid, Note, Points, Transform, Vector, brief};
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::model::Model;
+use crate::model::{Mirror, Model};
 use crate::read::{self, ReadError, Reading, Source};
 use std::path::Path;
 use std::sync::Arc;
@@ -209,11 +209,13 @@ impl Recipe {
     /// The factors and the offset for data in `bounds`, unless it stays where it is.
     fn motion(&self, bounds: Bounds) -> Option<(Vector, Vector)> {
         let factors = self.scale.unwrap_or(Vector::repeat(1.0));
-        let offset = if self.recenter {
+        let mut offset = if self.recenter {
             -bounds.center().coords.component_mul(&factors)
         } else {
             Vector::zeros()
         };
+        // Halves are centred on their plane of symmetry already.
+        self.mirror.and_then(Mirror::axis).into_iter().for_each(|axis| offset[axis] = 0.0);
         (self.scale.is_some() || self.recenter).then_some((factors, offset))
     }
 

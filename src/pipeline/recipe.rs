@@ -7,10 +7,11 @@
 use super::field::{Field, Kind, Parsed, Value, Word};
 use super::input::Input;
 use super::values::Command::{self, Compare, Convert, Curve, Loft, Surface};
-use super::values::{MethodName, Revolution, length, max_degree, order, scale};
+use super::values::{Corners, MethodName, Revolution, length, max_degree, order, scale};
 use crate::data::{Units, Vector};
 use crate::error::{Error, Result};
-use crate::fit::{Beta, EndKnots, Ends, Estimate, KnotRule, Params, Region, Rule, Tension};
+use crate::fit::{Beta, EndKnots, Ends, Estimate, KnotRule, Merge, Params, Region, Rule, Tension};
+use crate::model::{Across, Matching, Mirror};
 use crate::read::{Fill, Layout};
 use crate::write::Iges;
 use serde_json::Value as Json;
@@ -134,8 +135,20 @@ options! {
         start_tangent: Option<Vector> = "X,Y,Z" for FITS;
         /// The direction in which a curve ends
         end_tangent: Option<Vector> = "X,Y,Z" for FITS;
-        /// Keep a sharp corner wherever the points turn by more than this
-        corners: Option<f64> = "DEGREES" for FITS;
+        /// Keep a sharp corner wherever the points turn by more than this; auto finds corners [default: auto for a loft]
+        corners: Option<Corners> = "DEGREES|auto" for FITS;
+        /// Consecutive points nearer than this are one; none keeps repeated control points for trig
+        merge: Option<Merge> = "D|none" for FITS;
+    }
+    "From section to section" {
+        /// auto keeps the shape of the sections, smooth is the scheme's own, ruled is straight [default: auto]
+        across: Option<Across> = "auto|smooth|ruled" for &[Loft];
+        /// Make a crease along these sections, counted from 1
+        crease_at: Option<Vec<usize>> = "N[,N...]" for &[Loft];
+        /// given joins first point to first point and corner to corner, as listed [default: auto]
+        r#match: Option<Matching> = "auto|given" for &[Loft];
+        /// The sections are halves, about the plane where this coordinate is 0
+        mirror: Option<Mirror> = "x|y|z|none" for &[Loft];
     }
     "Settings of one scheme" {
         /// quadratic: where the knots go [default: fair]

@@ -30,7 +30,7 @@ pub struct Report {
     /// A bound on the error of all approximations together. It is within the tolerance, unless a
     /// note says what else was changed.
     pub conversion_bound: f64,
-    /// Whether that bound is only an estimate, as it is for a tube or a wall.
+    /// Whether that bound is only an estimate, as it is for a tube, a wall or a loft that was resampled.
     pub conversion_estimated: bool,
     /// Figures that only the scheme has, by name.
     pub figures: BTreeMap<&'static str, f64>,
@@ -74,6 +74,7 @@ impl Report {
     pub(super) fn fitted<T>(&mut self, fitted: Fitted<T>, miss: Option<f64>) -> T {
         self.largest_miss = self.largest_miss.into_iter().chain(miss).reduce(f64::max);
         self.conversion_bound = self.conversion_bound.max(fitted.conversion_bound);
+        self.conversion_estimated |= fitted.conversion_estimated;
         self.stated_continuity = Some(fitted.continuity);
         for (name, value) in fitted.figures {
             self.figures.entry(name).and_modify(|most| *most = most.max(value)).or_insert(value);

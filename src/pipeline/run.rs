@@ -10,7 +10,7 @@ use super::report::Report;
 use super::values::Command;
 use super::wording::Wording;
 use crate::cancel::Cancel;
-use crate::data::{Bounds, Points};
+use crate::data::{Bounds, Note, Points};
 use crate::error::{Error, Result};
 use crate::fit;
 use crate::model::Model;
@@ -236,7 +236,10 @@ impl<'a> Runner<'a> {
         }
         let is_merged = recipe.command == Command::Convert && recipe.input.len() > 1;
         let name = recipe.input[0].name().filter(|_| !is_merged);
-        recipe.shape(model, share, report).map_err(|error| error.about(name))?;
+        if let Err(error) = recipe.shape(model, share, report) {
+            report.notes.extend(hint_at_chord(recipe, options, data, share));
+            return Err(error.about(name));
+        }
         self.enter(Stage::Inspecting)?;
         if measures {
             report.describe(model, data);
@@ -248,6 +251,22 @@ impl<'a> Runner<'a> {
         (self.progress)(stage);
         Ok(self.cancel.check()?)
     }
+}
+
+/// Where long steps meet short ones, centripetal parameters tighten a bend. Says so if a wall or a
+/// tube that was refused can be made with parameters by chord length.
+fn hint_at_chord(recipe: &Recipe, options: &fit::Options, data: &Data, share: f64) -> Option<Note> {
+    let needs_room = recipe.tube.is_some() || recipe.thicken.is_some();
+    if !needs_room || options.params.is_some() || matches!(data, Data::None) {
+        return None;
+    }
+    let options = &fit::Options { params: Some(fit::Params::Chord), ..options.clone() };
+    let report = &mut Report::default();
+    let mut model = Fitting { recipe, options, measures: false, report }.fit(data).ok()?;
+    recipe.shape(&mut model, share, report).ok()?;
+    Some(Note::warning(
+        "the uneven steps of the points make a bend tighter than it need be; with `params = chord` this shape can be made",
+    ))
 }
 
 /// The points to fit, and the box around them.

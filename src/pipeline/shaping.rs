@@ -100,7 +100,7 @@ impl Recipe {
             model.solids.extend(part.solids.into_iter().map(named));
         }
         report.conversion_bound += model.solids.iter().map(Solid::bound).fold(0.0, f64::max);
-        report.conversion_estimated =
+        report.conversion_estimated |=
             self.tube.is_some() || !model.solids.iter().all(Solid::is_bound_proven);
         Ok(())
     }

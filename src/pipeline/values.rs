@@ -2,8 +2,8 @@
 
 use super::field::{Parsed, Value, Word, text_of};
 use crate::data::{LARGEST_COORDINATE, Line, Units, Vector};
-use crate::fit::{Beta, EndKnots, Ends, Estimate, KnotRule, Params, Region, Rule, Tension};
-use crate::model::Axis;
+use crate::fit::{Beta, EndKnots, Ends, Estimate, KnotRule, Merge, Params, Region, Rule, Tension};
+use crate::model::{Across, Axis, Matching, Mirror};
 use crate::read::{Fill, Layout};
 use crate::write::Iges;
 use serde_json::{Value as Json, json};
@@ -125,6 +125,21 @@ impl MethodName {
     }
 }
 
+/// Where a shape keeps sharp corners.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Corners {
+    /// Wherever the points turn by more than this many degrees.
+    Above(f64),
+    /// Wherever the points turn far more sharply than their neighbours.
+    Auto,
+}
+
+number_or_words!(Corners { Above, Auto: "auto" }, "give an angle from 0 to 180 degrees, or auto");
+number_or_words!(Merge { Within, Auto: "auto", None: "none" }, "give a distance, or none");
+words!(Across { Auto: "auto", Smooth: "smooth", Ruled: "ruled" });
+words!(Matching { Auto: "auto", Given: "given" });
+words!(Mirror { X: "x", Y: "y", Z: "z", None: "none", Unstated: "auto" });
 words!(Command {
     Curve: "curve",
     Surface: "surface",

@@ -95,6 +95,28 @@ impl<'a> Cells<'a> {
         })
     }
 
+    /// Whether the true normals turn over in the cell that starts at a sample, or just before it.
+    /// The facets of a strongly sheared cell can face any way.
+    fn turns_over(&self, i: usize, j: usize) -> bool {
+        let [us, vs] = [(0, i), (1, j)].map(|(k, first)| {
+            let own = self.samples[k][first.saturating_sub(1)..=first + self.parts].windows(2);
+            own.map(|pair| f64::midpoint(pair[0], pair[1])).collect::<Vec<f64>>()
+        });
+        let sample = |at: [f64; 2]| (at, self.surface.normal(at[0], at[1]));
+        let all: Vec<_> =
+            us.iter().flat_map(|&u| vs.iter().map(move |&v| sample([u, v]))).collect();
+        let pairs = all.iter().flat_map(|a| all.iter().map(move |b| (a.1.dot(&b.1), *a, *b)));
+        let Some((_, mut from, mut to)) = pairs.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return false;
+        };
+        // A bend turns the normal over too, but not within a sixty-fourth of the way.
+        for _ in 0..6 {
+            let middle = sample([0, 1].map(|k| f64::midpoint(from.0[k], to.0[k])));
+            if middle.1.dot(&from.1) > middle.1.dot(&to.1) { from = middle } else { to = middle }
+        }
+        from.1.dot(&to.1) < 0.0
+    }
+
     fn search_band(&self, rows: Range<usize>) -> Findings {
         let (parts, width) = (self.parts, self.samples[1].len());
         // One more row of samples gives the facets before the band.
@@ -146,7 +168,7 @@ impl<'a> Cells<'a> {
                     || (j > 0 && opposed(facet(i, j), facet(i, j - 1), -0.9) && is_smooth(1, j))
             };
             let mut own = (i..i + parts).flat_map(|i| (j..j + parts).map(move |j| (i, j)));
-            if let Some((i, j)) = own.find(is_fold) {
+            if let Some((i, j)) = own.find(is_fold).filter(|_| self.turns_over(i, j)) {
                 found.folds += 1;
                 found.first_fold.get_or_insert(at(i, j));
             }

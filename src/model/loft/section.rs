@@ -7,10 +7,7 @@ use crate::nurbs::Curve;
 /// The points by which two sections are compared.
 pub(super) const SAMPLES: usize = 128;
 
-/// A tip turns by at least this many radians within `TIP_WIDTH` of the length to each side.
-const TIP_TURN: f64 = 1.0;
-const TIP_WIDTH: f64 = 0.02;
-
+/// One entry of the table from shares to parameters.
 #[derive(Clone, Copy)]
 struct Mark {
     share: f64,
@@ -19,23 +16,50 @@ struct Mark {
     rates: [f64; 2],
 }
 
+/// Evenly spaced points of a section, by which it is compared with another.
+#[derive(Default)]
+pub(super) struct Figure {
+    /// About their mean, and scaled so that their squares sum to 1.
+    pub points: Vec<Vector>,
+    pub centre: Point,
+    /// The unit normal about which they run anticlockwise, or zero.
+    pub normal: Vector,
+    /// The area inside them over their mean square: π for a circle, and 0 for a line.
+    pub fullness: f64,
+}
+
+impl Figure {
+    fn of(points: &[Point]) -> Self {
+        let offsets = points.iter().map(|point| point - points[0]);
+        let centre = points[0] + offsets.sum::<Vector>() / SAMPLES as f64;
+        let size = points.iter().map(|point| (point - centre).norm_squared()).sum::<f64>().sqrt();
+        let points: Vec<Vector> = points.iter().map(|point| (point - centre) / size).collect();
+        let area: Vector =
+            (0..SAMPLES).map(|at| points[at].cross(&points[(at + 1) % SAMPLES])).sum();
+        let normal = area.try_normalize(1e-12).unwrap_or_default();
+        Self { points, centre, normal, fullness: area.norm() / 2.0 * SAMPLES as f64 }
+    }
+}
+
 pub(super) struct Section {
     pub curve: Curve,
+    /// The given point for each of the curve's parameters.
+    pub points: Vec<Point>,
+    /// The parameter of the point that was given first.
+    pub start: f64,
     pub closed: bool,
+    pub length: f64,
     marks: Vec<Mark>,
     /// The shares of its corners, ascending; 0 for a sharp seam.
     pub corners: Vec<f64>,
-    /// The shares of its tight but smooth bends, such as a leading edge.
-    pub tips: Vec<f64>,
-    /// Evenly spaced points, about their mean and scaled to unit size.
-    pub outline: Vec<Vector>,
-    pub centre: Point,
-    /// The unit normal about which it runs anticlockwise, or zero.
-    pub normal: Vector,
+    /// How much it turns near each of many shares, ascending.
+    pub turns: Vec<(f64, f64)>,
+    pub figure: Figure,
 }
 
 impl Section {
-    pub fn new(curve: Curve, closed: bool) -> Self {
+    pub fn new(curve: Curve, points: Vec<Point>) -> Self {
+        let closed = curve.closed;
         let parts = (256 / curve.knots.spans().count()).max(2);
         let breaks = curve.knots.subdivided(|_| parts).breaks();
         let (mut marks, mut turns, mut length) =
@@ -64,17 +88,10 @@ impl Section {
         }
         turns.iter_mut().for_each(|(share, _)| *share /= length);
 
-        let (centre, normal) = (Point::origin(), Vector::zeros());
-        let mut section = Self {
-            curve,
-            closed,
-            marks,
-            corners: Vec::new(),
-            tips: tips(&turns, closed),
-            outline: Vec::new(),
-            centre,
-            normal,
-        };
+        let (corners, figure) = (Vec::new(), Figure::default());
+        let start = curve.parameters().first().copied().unwrap_or(curve.domain()[0]);
+        let mut section =
+            Self { curve, points, start, closed, length, marks, corners, turns, figure };
         let seam = (closed && section.curve.has_sharp_seam()).then_some(0.0);
         section.corners = seam
             .into_iter()
@@ -82,20 +99,37 @@ impl Section {
             .collect();
         let steps = (SAMPLES - usize::from(!closed)) as f64;
         let points: Vec<Point> = (0..SAMPLES).map(|at| section.point(at as f64 / steps)).collect();
-        section.centre = points[0]
-            + points.iter().map(|point| point - points[0]).sum::<Vector>() / SAMPLES as f64;
-        let size =
-            points.iter().map(|point| (point - section.centre).norm_squared()).sum::<f64>().sqrt();
-        section.outline = points.iter().map(|point| (point - section.centre) / size).collect();
-        let area: Vector = (0..SAMPLES)
-            .map(|at| section.outline[at].cross(&section.outline[(at + 1) % SAMPLES]))
-            .sum();
-        section.normal = area.try_normalize(1e-12).unwrap_or_default();
+        section.figure = Figure::of(&points);
         section
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self::new(self.curve.reversed(), self.points.clone())
+    }
+
+    /// The distance between its ends.
+    pub fn gap(&self) -> f64 {
+        (self.curve.ends()[1] - self.curve.ends()[0]).norm()
+    }
+
+    /// The figure of an open section with its gap closed, from the middle of the gap.
+    pub fn closed_figure(&self) -> Figure {
+        let ([first, last], gap) = (self.curve.ends(), self.gap());
+        let point = |at: usize| match (self.length + gap) * at as f64 / SAMPLES as f64 - gap / 2.0 {
+            way if way < 0.0 => first.lerp(&last, -way / gap),
+            way if way > self.length => last.lerp(&first, (way - self.length) / gap),
+            way => self.point(way / self.length),
+        };
+        Figure::of(&(0..SAMPLES).map(point).collect::<Vec<Point>>())
     }
 
     /// The point at a share, which on a closed section goes round and round.
     pub fn point(&self, share: f64) -> Point {
+        self.curve.point(self.parameter(share))
+    }
+
+    /// The curve's parameter at a share: exact at a knot, and near elsewhere.
+    pub fn parameter(&self, share: f64) -> f64 {
         let share = if self.closed { share.rem_euclid(1.0) } else { share };
         let at =
             self.marks.partition_point(|mark| mark.share <= share).clamp(1, self.marks.len() - 1)
@@ -104,11 +138,7 @@ impl Section {
         let (width, rise) = (to.share - from.share, to.t - from.t);
         let x = if width > 0.0 { (share - from.share) / width } else { 0.0 };
         let bend = (from.rates[0] * width - rise) * (1.0 - x) - (from.rates[1] * width - rise) * x;
-        self.curve.point(if width > 0.0 {
-            from.t + x * rise + x * (1.0 - x) * bend
-        } else {
-            from.t
-        })
+        if width > 0.0 { from.t + x * rise + x * (1.0 - x) * bend } else { from.t }
     }
 
     /// The share at a parameter: exact at a knot, and near elsewhere.
@@ -117,35 +147,4 @@ impl Section {
         let (from, to) = (self.marks[at], self.marks[at + 1]);
         from.share + (t - from.t) / (to.t - from.t) * (to.share - from.share)
     }
-}
-
-/// The middles of the places where much turning is packed, from (share, angle) pairs.
-fn tips(turns: &[(f64, f64)], closed: bool) -> Vec<f64> {
-    let laps: &[f64] = if closed { &[-1.0, 0.0, 1.0] } else { &[0.0] };
-    let all: Vec<(f64, f64)> = laps
-        .iter()
-        .flat_map(|lap| turns.iter().map(move |&(share, angle)| (share + lap, angle)))
-        .collect();
-    let near = |share: f64| {
-        let [first, end] =
-            [-TIP_WIDTH, TIP_WIDTH].map(|side| all.partition_point(|&(at, _)| at < share + side));
-        &all[first..end]
-    };
-    let turn = |share: f64| near(share).iter().map(|(_, angle)| angle).sum::<f64>();
-    let mut candidates: Vec<(f64, f64)> =
-        (0..400).map(|at| f64::from(at) / 400.0).map(|share| (share, turn(share))).collect();
-    candidates.retain(|&(_, turn)| turn > TIP_TURN);
-    candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let mut tips: Vec<f64> = Vec::new();
-    for (mut share, _) in candidates {
-        for _ in 0..3 {
-            share = near(share).iter().map(|(at, angle)| at * angle).sum::<f64>() / turn(share);
-        }
-        let is_apart =
-            |tip: &f64| laps.iter().all(|lap| (tip + lap - share).abs() > 3.0 * TIP_WIDTH);
-        if tips.iter().all(is_apart) {
-            tips.push(share.rem_euclid(1.0));
-        }
-    }
-    tips
 }

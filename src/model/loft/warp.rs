@@ -1,5 +1,15 @@
 //! A monotone map between two ways of measuring along a section.
 
+/// Brings a share into one lap of a ring, or onto an open section.
+pub(super) fn wrap(at: f64, closed: bool) -> f64 {
+    if closed { at.rem_euclid(1.0) % 1.0 } else { at.clamp(0.0, 1.0) }
+}
+
+/// From `b` to `a`, the short way round if closed.
+pub(super) fn offset(a: f64, b: f64, closed: bool) -> f64 {
+    if closed { (a - b + 0.5).rem_euclid(1.0) - 0.5 } else { a - b }
+}
+
 /// Takes each anchor's first number to its second. Anchors are ascending in both; on a closed
 /// section they span less than one lap, and the map repeats with each lap.
 #[derive(Clone, Debug)]
@@ -18,6 +28,23 @@ impl Warp {
         }
         anchors.push(anchors[0].map(|at| at + 1.0));
         Self { anchors, closed, slopes: Vec::new() }
+    }
+
+    /// The warp through anchors in any order, whose numbers may be on any lap.
+    pub fn through(mut anchors: Vec<[f64; 2]>, closed: bool) -> Self {
+        anchors.iter_mut().for_each(|anchor| anchor[0] = wrap(anchor[0], closed));
+        anchors.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        if let Some(&[from, first]) = anchors.first().filter(|_| closed) {
+            let start = from + offset(first, from, true);
+            anchors.iter_mut().for_each(|own| own[1] = start + (own[1] - first).rem_euclid(1.0));
+        }
+        Self::new(anchors, closed)
+    }
+
+    /// The same map, with its first measure counted from `start`.
+    pub fn started_at(mut self, start: f64) -> Self {
+        self.anchors.iter_mut().for_each(|anchor| anchor[0] -= start);
+        self
     }
 
     /// The C¹ warp through the same anchors, unless some stretch is more than `most` times as long

@@ -33,7 +33,7 @@ impl Solid {
 }
 
 /// The solid of one surface, or for `Cap` and `Base` of several that share their sides.
-fn build(
+pub(super) fn build(
     mut surfaces: Vec<Arc<Surface>>,
     closing: Closing,
     tolerance: Option<f64>,
