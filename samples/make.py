@@ -52,6 +52,29 @@ def hull(x: float) -> list[Point]:
     ]
 
 
+def ship(x: float) -> list[Point]:
+    """Half a section from the keel up: superelliptic amidships, and finer towards the ends."""
+    way = max(0.0, (35 - x) / 35, (x - 60) / 40)
+    beam, keel = 8 * (1 - (0.45 if x < 50 else 0.92) * way**2), 6 * max(0.0, (20 - x) / 20) ** 2
+    power = 5 - 3 * way
+    angles = [pi * step / 24 for step in range(13)]
+    radii = [(sin(t) ** power + abs(cos(t)) ** power) ** (-1 / power) for t in angles]
+    return [
+        (x, beam * r * sin(t), 10 - (10 - keel) * r * cos(t))
+        for r, t in zip(radii, angles, strict=True)
+    ]
+
+
+def turbine() -> list[list[Point]]:
+    turns = [2 * pi * step / 24 for step in range(24)]
+    root: list[list[Point]] = [[(17 * cos(t), 17 * sin(t), z) for t in turns] for z in (0.0, 20.0)]
+    stations = [(80, 46, 0.4), (140, 45, 0.3), (260, 38, 0.22), (400, 29, 0.18), (600, 14, 0.16)]
+    return root + [
+        placed(naca(0.03, thickness, 18, sharp=z > 200), chord, 14 * (1 - z / 600) ** 2, 0, z)
+        for z, chord, thickness in stations
+    ]
+
+
 def height(x: float, y: float) -> float:
     crater = ((x - 55) ** 2 + (y - 45) ** 2) / 400
     return 8 + 26 * exp(-crater / 2) - 14 * exp(-5 * crater) + 2 * sin(x / 9) * cos(y / 7 + x / 30)
@@ -73,6 +96,16 @@ def main() -> None:
         "hull.txt",
         "Wigley hull: y = 15 (1 - (x/100)^2) (1 - (z/20)^2), of volume 4/9 x 200 x 30 x 20",
         [hull(20.0 * at) for at in range(-5, 6)],
+    )
+    write(
+        "ship.txt",
+        "Half sections of a ship with a parallel middle body and a rising stern, to mirror in y",
+        [ship(x) for x in (0, 5, 10, 20, 27, 35, 60, 70, 80, 90, 95, 100)],
+    )
+    write(
+        "turbine.txt",
+        "A wind turbine's blade: a round root, then blunt and then sharp NACA sections",
+        turbine(),
     )
     floor: list[Point] = [(0, 0), (9, 0), (18, 0.6), (25, 5)]
     wall = [(24 + 10 * sin(z / 16) * exp(-z / 200), z) for z in range(15, 106, 10)]
