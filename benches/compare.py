@@ -1,6 +1,7 @@
 """Prints the tables of docs/performance.md. Start it through `benches/run`.
 
-Arguments pick parts: curves, evaluations, surfaces, meshes, regions, files, tenfold, extremes.
+Arguments pick parts: curves, evaluations, surfaces, meshes, regions, files, tenfold, extremes,
+lofts.
 """
 
 import os
@@ -12,7 +13,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
-from peers import growth, races
+from peers import growth, lofts, races
 
 
 def table(header: list[str], rows: Iterable[list[str]]) -> None:
@@ -50,7 +51,7 @@ def machine() -> str:
 
 
 def main() -> None:
-    names = [group.__name__ for group in races.GROUPS] + ["tenfold", "extremes"]
+    names = [group.__name__ for group in races.GROUPS] + ["tenfold", "extremes", "lofts"]
     wanted = sys.argv[1:] or names
     if not set(wanted) <= set(names):
         raise SystemExit(f"choose among: {' '.join(names)}")
@@ -81,6 +82,12 @@ def main() -> None:
             table(header, growth.tenfold(folder))
         if "extremes" in wanted:
             table(["Work", "Time", "Memory or threads"], growth.extremes(folder))
+        if "lofts" in wanted:
+            scores = ["valid", "within 1%", "distance, median / worst"]
+            ours, theirs = (
+                [f"{side}: {scores[0]}", *scores[1:]] for side in ["loftsman", "ThruSections"]
+            )
+            table(["Bodies", *ours, "warnings", *theirs], lofts.rows(folder))
 
 
 if __name__ == "__main__":
