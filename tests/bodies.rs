@@ -246,6 +246,27 @@ fn a_trailing_edge_may_turn_from_sharp_to_blunt_between_smooth_sections() {
 }
 
 #[test]
+fn the_cusp_of_a_curved_trailing_edge_is_no_crossing() {
+    let base = wing(8, |_| 0.0);
+    let (columns, mut random) = (base.size()[1], fastrand::Rng::with_seed(6));
+    for _ in 0..20 {
+        let mut net: Vec<Vec<Point>> =
+            base.control_points().chunks(columns).map(<[Point]>::to_vec).collect();
+        for (index, row) in net.iter_mut().enumerate() {
+            let shift = Vector::new(20.0 * random.f64(), 20.0 * random.f64(), 0.0);
+            let opening = if (3..8).contains(&index) { 0.0 } else { 0.01 + 0.1 * random.f64() };
+            row.iter_mut()
+                .for_each(|point| *point = Point::new(point.x, 0.2 * point.y, point.z) + shift);
+            row[0].y += opening;
+            row[columns - 1].y -= opening;
+        }
+        let solid =
+            capped(Surface::new(base.degree(), base.knots().map(<[f64]>::to_vec), net).unwrap());
+        assert_watertight(&mesh::solid(&solid, &Default::default()).unwrap());
+    }
+}
+
+#[test]
 fn sides_that_part_for_a_short_way_are_not_one_edge() {
     let tube =
         model::extrude(&curve(&rim(12, |_| 0.0), &closed(Options::default())), Vector::z() * 100.0)
@@ -465,6 +486,34 @@ fn an_edited_solid_is_checked_like_any_other() {
         file["solids"][0]["faces"][3]["loops"][0][0]["pcurve"]["points"][4][0] = 1.0.into()
     };
     assert!(edited(&saddle, &astray).contains("does not lie on its faces"));
+}
+
+#[test]
+fn a_trimmed_solid_with_any_number_changed_never_panics() {
+    let outline = curve(
+        &rim(6, |t| 0.01 * (2.0 * t).cos() + 0.01 * (3.0 * t).cos()),
+        &closed(Options::default()),
+    );
+    let solid = prism(&outline);
+    let (whole, expected) = (solid.to_json(), volume(&solid));
+    // The topology and the pcurves are at the end, after the many control points.
+    let first = whole.find(r#""solids""#).unwrap();
+    let digits: Vec<usize> = (first..whole.len())
+        .filter(|&at| {
+            whole.as_bytes()[at].is_ascii_digit() && !whole.as_bytes()[at - 1].is_ascii_digit()
+        })
+        .collect();
+    let (mut random, mut opened) = (fastrand::Rng::with_seed(9), 0);
+    assert!(whole.contains("pcurve"));
+    for _ in 0..400 {
+        let (mut changed, at) = (whole.clone(), digits[random.usize(..digits.len())]);
+        changed.replace_range(at..=at, ["0", "1", "2", "7", "99", "1e30", "-3"][random.usize(..7)]);
+        if let Ok(model) = Model::from_json(&changed) {
+            opened += 1;
+            assert_close(inspect::solid(&model.solids[0]).volume.unwrap(), expected, 1e-3);
+        }
+    }
+    assert!((5..200).contains(&opened), "{opened}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Faces with shared edges and vertices: the form in which solids are kept, meshed and written.
 
 use super::{Face, Trim, gap};
-use crate::data::{Bounds, Point, Transform, Vector};
+use crate::data::{Bounds, Point, Transform};
 use crate::nurbs::Curve;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -93,11 +93,6 @@ impl Shell {
             }
         }
         self.measure_gap();
-    }
-
-    /// Multiplies each axis by its factor, none of them zero, and then adds `offset`.
-    pub fn transform(&mut self, factors: Vector, offset: Vector) {
-        self.place(&Transform::scaling(factors).then(Transform::translation(offset)));
     }
 
     /// Parts an edge at an inner parameter, in every loop that uses it. The part after `t` is a new

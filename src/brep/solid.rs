@@ -1,7 +1,7 @@
 //! A shell that has been found to bound a body.
 
 use super::Shell;
-use crate::data::{Note, Transform, Vector};
+use crate::data::{Note, Transform};
 use crate::nurbs::Surface;
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -140,10 +140,5 @@ impl Solid {
             surfaces.iter_mut().for_each(|surface| Arc::make_mut(surface).transform(transform));
             Some((surfaces, closing))
         });
-    }
-
-    /// Multiplies each axis by its factor, none of them zero, and then adds `offset`.
-    pub(crate) fn transform(&mut self, factors: Vector, offset: Vector) {
-        self.place(&Transform::scaling(factors).then(Transform::translation(offset)));
     }
 }

@@ -82,6 +82,15 @@ struct Facet {
 }
 
 impl Facet {
+    /// How far the surface is from the middles of the facet's sides, given its quarters.
+    fn sag(&self, [.., middles]: &[Self; 4]) -> f64 {
+        let [a, b, c] = self.points;
+        let sides = [(a, b), (b, c), (c, a)].into_iter().zip(middles.points);
+        let sags = sides
+            .map(|((from, to), at)| (at - from).cross(&(to - from)).norm() / (to - from).norm());
+        sags.fold(0.0, f64::max)
+    }
+
     fn quarters(&self, shell: &Shell) -> [Self; 4] {
         let face = &shell.faces[self.face];
         let vertex = |a: usize, b: usize| {
@@ -100,14 +109,18 @@ impl Facet {
 }
 
 fn confirm(shell: &Shell, a: &Facet, b: &Facet, noise: Noise, depth: usize) -> Option<Point> {
-    let place = crossing(&a.points, &b.points, noise)?;
-    if depth == 0 {
-        return Some(place);
+    crossing(&a.points, &b.points, noise)?;
+    let (own, others) = (a.quarters(shell), b.quarters(shell));
+    // Facets that are not much larger than the noise could not reach through it.
+    let is_tiny = depth + 2 <= DEPTH
+        && Bounds::of(&a.points).diagonal().min(Bounds::of(&b.points).diagonal())
+            < 100.0 * noise.depth;
+    if depth == 0 || is_tiny {
+        // Where two faces close in a cusp, their chords cross however small they are.
+        let depth = noise.depth + 2.0 * (a.sag(&own) + b.sag(&others));
+        return crossing(&a.points, &b.points, Noise { depth, ..noise });
     }
-    let others = b.quarters(shell);
-    a.quarters(shell)
-        .iter()
-        .find_map(|a| others.iter().find_map(|b| confirm(shell, a, b, noise, depth - 1)))
+    own.iter().find_map(|a| others.iter().find_map(|b| confirm(shell, a, b, noise, depth - 1)))
 }
 
 /// A point inside both triangles, if each reaches through the other's plane by more than the noise.

@@ -1,7 +1,7 @@
 //! The checks that need no mesh: that edges, loops and faces fit together.
 
 use super::Invalid;
-use crate::brep::{Face, Shell, Side};
+use crate::brep::{Face, Shell, Side, Trim};
 use crate::data::Point;
 
 /// Checks a shell whose indices are in range, and measures its gap. If it should be `closed`, two
@@ -66,6 +66,18 @@ fn flaw_of(shell: &Shell, face: &Face, widest: f64) -> Option<&'static str> {
     });
     if leaps {
         return Some("a loop of a face runs across the seam of its surface");
+    }
+    let domain = face.surface.domain();
+    let is_inside = |at: &Point| {
+        // A pcurve that was fitted along a side swings about it by far less than this.
+        let room = |k: usize| 1e-4 * (domain[k][1] - domain[k][0]);
+        (0..2).all(|k| (domain[k][0] - room(k)..=domain[k][1] + room(k)).contains(&at[k]))
+    };
+    let stays = |Trim { pcurve, .. }: &Trim| {
+        pcurve.points_at(&pcurve.knots.subdivided(|_| 4).breaks()).iter().all(is_inside)
+    };
+    if !face.trims().all(stays) {
+        return Some("a pcurve leaves the parameters of its surface");
     }
     // The mesher closes a whole face only at poles that are exact.
     let noise = face.surface.bounds().round_off();

@@ -22,21 +22,21 @@ const FIRST_SPANS: f64 = 10.0;
 
 /// The weight of bending against the mean square miss in the first fit, on a lid of size 1. More
 /// leaves a ridge along the rim; less lets the middle swing out beyond it.
-const STIFFNESS: f64 = 1e-7;
+const STIFFNESS: f64 = 1e-8;
 
 /// A change may tilt the field by about this much. A steeper one would ripple; a flatter one could
 /// not part the two sides of a thin blade.
-const GENTLE_SLOPE: f64 = 0.05;
+const GENTLE_SLOPE: f64 = 0.1;
 
 /// The most spans in y. Up to the first number they are halved wherever that helps, which keeps the
 /// changes near the outline. The rest are for where the outline runs nearly along y.
-const MOST_ACROSS: [usize; 2] = [20, 128];
+const MOST_ACROSS: [usize; 2] = [16, 128];
 
 /// The narrowest span, as a share of the lid. CAD checkers flag knots that are nearly equal.
 const NARROWEST: f64 = 5e-5;
 
 /// Enough to halve the first spans down to the narrowest, with some rounds to spare.
-const ROUNDS: usize = 20;
+const ROUNDS: usize = 30;
 
 pub(super) struct HeightField {
     plane: Plane,
@@ -95,7 +95,9 @@ impl HeightField {
             if own.worst.0 <= tolerance || round == ROUNDS || stalls == 3 {
                 break;
             }
-            let missed = samples.iter().zip(misses).filter(|(_, miss)| *miss > tolerance / 2.0);
+            // A large miss drags its neighbours along, so lesser ones wait until it is mended.
+            let least = (own.worst.0 / 6.0).max(0.9 * tolerance);
+            let missed = samples.iter().zip(misses).filter(|(_, miss)| *miss > least);
             stalls += usize::from(!own.refine(missed.map(|(sample, _)| sample), NARROWEST * size));
             let equations =
                 own.samples(&outline).iter().map(|sample| own.miss(sample, 1.0)).collect();
