@@ -5,7 +5,7 @@ mod common;
 use common::spread;
 use loftsman::data::Column;
 use loftsman::fit::{
-    Closure, Fitted, Method, Options, Quadratic, Quartic, Subspline, Trig, TrigBlend,
+    Closure, Fitted, Interprox, Method, Options, Quadratic, Quartic, Subspline, Trig, TrigBlend,
 };
 use loftsman::model::{self, Across, LoftOptions, Matching, Mirror, ModelError};
 use loftsman::nurbs::Direction;
@@ -344,6 +344,14 @@ fn skegs_and_bulbs_never_cross_the_centre_plane() {
             .grid(&spread([0.0, 1.0], 99), &spread([0.505, 1.0], 999));
         assert!(side.iter().all(|point| point.y > 0.0));
         assert_eq!(says(&fitted, "kept a thickness"), halves[0].len() > 5);
+        let mut coarse = Options::default();
+        coarse.tolerance = Some(0.05);
+        for options in
+            [coarse, Options::new(Trig::default()), Options::new(Interprox::within(0.01))]
+        {
+            let other = LoftOptions::default().solid(&sections, &options).unwrap();
+            assert_ratio(volume(&other), volume(&fitted), 0.1);
+        }
     }
 }
 
@@ -425,4 +433,46 @@ fn curves_are_lofted_as_they_are() {
     assert!(
         samples(&surface).iter().all(|point| (7.99..20.01).contains(&point.xy().coords.norm()))
     );
+}
+
+#[test]
+fn noisy_rings_get_no_corners_and_no_twist() {
+    let mut random = fastrand::Rng::with_seed(8);
+    for _ in 0..4 {
+        let mut ring = |z: f64| {
+            let (count, start) = (random.u32(30..45), TAU * random.f64());
+            let point = |at: u32| {
+                let (y, x) = (start + TAU * f64::from(at) / f64::from(count)).sin_cos();
+                [x, y].map(|at| 10.0 * at + 0.5 * (random.f64() - 0.5))
+            };
+            polygon(&(0..count).map(point).collect::<Vec<_>>(), z)
+        };
+        let sections: Vec<Points> = (0..8).map(|at| ring(f64::from(at))).collect();
+        let fitted = model::loft(&sections, &Options::default()).unwrap();
+        assert_eq!((fitted.corners, warnings(&fitted).len()), (0, 0));
+        assert!(samples(&fitted.shape).iter().all(|at| (at.xy().coords.norm() - 10.0).abs() < 0.6));
+    }
+}
+
+#[test]
+fn four_hoops_make_a_smooth_ring() {
+    let hoop = |quarter: i32| {
+        let turn = Rotation3::from_euler_angles(0.0, 0.0, f64::from(quarter) * PI / 2.0);
+        let points = spread([0.0, TAU], 25).into_iter();
+        Points::new(points.map(|t| turn * Point::new(3.0 + t.cos(), 0.0, t.sin()))).unwrap()
+    };
+    let mut options = Options::default();
+    options.closure_u = Closure::Closed;
+    let fitted = LoftOptions::default().solid(&[0, 1, 2, 3].map(hoop), &options).unwrap();
+    assert_eq!((fitted.corners, warnings(&fitted).len()), (0, 0));
+    assert_ratio(volume(&fitted), 6.0 * PI * PI, 0.04);
+}
+
+#[test]
+fn a_lid_never_covers_a_section() {
+    let tube = rings(&[[10.0, 0.0], [5.0, 0.0], [8.0, 20.0], [4.0, 20.0]]);
+    let refusal = LoftOptions::default().solid(&tube, &Options::default()).unwrap_err();
+    assert!(refusal.to_string().contains("the lid would cover it"), "{refusal}");
+    let flange = solid(&rings(&[[1.0, 0.0], [1.0, 5.0], [2.0, 5.0], [2.0, 10.0]]));
+    assert_ratio(volume(&flange), 25.0 * PI, 1e-4);
 }

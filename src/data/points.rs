@@ -130,9 +130,9 @@ impl Points {
         }
     }
 
-    /// With these marks, one for each point, as the `corner` column.
-    pub(crate) fn with_corners(mut self, marks: Vec<f64>) -> Self {
-        self.columns.replace(Column::Corner, marks);
+    /// As [`Self::with_column`], for values that need no check.
+    pub(crate) fn with_valid_column(mut self, column: Column, values: Vec<f64>) -> Self {
+        self.columns.replace(column, values);
         self
     }
 

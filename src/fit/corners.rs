@@ -150,7 +150,7 @@ impl Polygon<'_> {
             [None, None] => return Sharpness::Smooth,
         };
         // Straight runs tell by themselves, and other corners may lie close by.
-        if share < 0.02 || (share < sure && self.usual_turn(index) < CALM * turn) {
+        if share < 0.02 || (share < sure && self.stands_out(index, turn)) {
             Sharpness::Corner
         } else if share < NEARLY_CALM {
             Sharpness::Possible
@@ -177,7 +177,8 @@ impl Polygon<'_> {
             let is_edge = turn + other > 140.0 * DEGREE && flank < 12.0 * DEGREE;
             let share = flank / yardstick(turn.min(other), turn + other);
             Some(match turn > LEAST_TURNS[2] {
-                true if is_edge || share < VERY_CALM => Sharpness::Corner,
+                true if is_edge || share < 0.02 => Sharpness::Corner,
+                true if share < VERY_CALM && self.stands_out(index, turn) => Sharpness::Corner,
                 true if share < CALM => Sharpness::Possible,
                 _ => Sharpness::Smooth,
             })
@@ -185,13 +186,15 @@ impl Polygon<'_> {
         with(-1).max(with(1)).unwrap_or(Sharpness::Smooth)
     }
 
-    /// The median turn of the ten points around. Among noisy points a calm pair
-    /// of neighbours comes by chance, but this stays large.
-    fn usual_turn(&self, index: usize) -> f64 {
+    /// Whether a turn is far above those of the ten points around it, of which two may be corners.
+    /// Among noisy points a calm pair of neighbours comes by chance, but this does not.
+    fn stands_out(&self, index: usize, turn: f64) -> bool {
         let steps = (-5..=5).filter(|&step| step != 0);
         let mut turns: Vec<f64> = steps.filter_map(|step| self.turn_beside(index, step)).collect();
-        turns.sort_by(f64::total_cmp);
-        turns.get(turns.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+        turns.sort_by(|a, b| b.total_cmp(a));
+        let is_below =
+            |rank: usize, share: f64| turns.get(rank).is_none_or(|&own| own < share * turn);
+        is_below(2, 0.3) && is_below(turns.len() / 2, CALM)
     }
 
     /// Whether half the turn is still there between points too far off for noise to matter.
@@ -296,6 +299,21 @@ mod tests {
             let xs = [0.1, 0.075, 0.05, 0.025, 0.0125, 0.0, -0.0125, -0.025, -0.05, -0.075, -0.1];
             let nose = xs.map(|x: f64| [x.abs(), thickness * x.abs().sqrt() * x.signum()]);
             assert_eq!(corners(&nose, false), [0; 0], "{thickness}");
+        }
+    }
+
+    #[test]
+    fn noise_makes_no_corner() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for (count, noise) in [(36, 0.05), (100, 0.02), (400, 0.002)].repeat(10) {
+            let point = |at: u32| {
+                let (y, x) = (2.0 * PI * f64::from(at) / f64::from(count)).sin_cos();
+                [x, y].map(|at| at + noise * (random.f64() - 0.5))
+            };
+            let points: Vec<Point> =
+                (0..count).map(point).map(|[x, y]| Point::new(x, y, 0.0)).collect();
+            let all = Polygon { points: &points, closed: true }.sharpness(ROUNDING);
+            assert!(!all.contains(&Sharpness::Corner), "{count}");
         }
     }
 

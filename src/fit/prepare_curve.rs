@@ -2,9 +2,10 @@
 
 use super::axis::{self, Axis, SHARP_COSINE, turns};
 use super::corners::{Polygon, ROUNDING, Sharpness};
+use super::interprox::widest_region;
 use super::merge::Merged;
 use super::task::CurveTask;
-use super::{Closure, FitError, Merge, Method, Options, Params};
+use super::{Closure, FitError, Merge, Options, Params};
 use crate::data::{Column, Note, Point, Points, Vector};
 use crate::{buffer, parallel};
 use std::borrow::Cow;
@@ -212,14 +213,6 @@ pub(crate) fn distinct_points(input: &Points, options: &Options) -> Result<Vec<u
     let graph = options.is_graph() && given.is_none();
     let merged = merge(input, given, graph, true, Closure::Open, options.merge)?;
     Ok((0..merged.count).map(|distinct| merged.kept.input_index(distinct)).collect())
-}
-
-/// The greatest half-width of the regions that interproximation gives the points; otherwise 0.
-pub(crate) fn widest_region(input: &Points, options: &Options) -> f64 {
-    let Method::Interprox(settings) = &options.method else { return 0.0 };
-    let columns = [Column::Dx, Column::Dy, Column::Dz, Column::Radius];
-    let given = columns.into_iter().filter_map(|column| input.column(column)).flatten();
-    given.chain(settings.within.iter().flatten()).copied().fold(0.0, f64::max)
 }
 
 /// The `t` column. A loop that does not repeat its first point closes over a mean step.

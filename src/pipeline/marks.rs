@@ -1,7 +1,7 @@
 //! The input points with their tolerance regions.
 
 use super::input::Data;
-use crate::data::{Column, DataError, Grid, Line, Points, Vector};
+use crate::data::{Column, Grid, Line, Points, Vector};
 use crate::fit::{self, Method, Params, Region};
 use crate::model::Shell;
 use crate::write::Marks;
@@ -69,28 +69,15 @@ fn grid_height_axis(grid: &Grid, options: &fit::Options) -> Option<usize> {
 /// Makes the points on the axis of a revolution exact, so that interproximation leaves its poles
 /// where they are.
 pub(super) fn pinned_to_axis(
-    mut points: Arc<Points>,
+    points: Arc<Points>,
     axis: Line,
     options: &fit::Options,
-) -> Result<Arc<Points>, DataError> {
-    let Marks { points: centres, mut regions, round, .. } =
-        marks([(&*points, curve_height_axis(&points, options))], options);
-    let gap = Shell::gap_for(&points.bounds());
-    let on_axis = regions
-        .iter_mut()
-        .zip(centres)
-        .filter(|(_, centre)| (centre - axis.foot(*centre)).norm() <= gap);
-    if on_axis.map(|(region, _)| *region = Vector::zeros()).count() > 0 {
-        let columns =
-            if round { &[Column::Radius][..] } else { &[Column::Dx, Column::Dy, Column::Dz] };
-        for (k, &column) in columns
-            .iter()
-            .enumerate()
-            .filter(|&(k, _)| regions.iter().any(|region| region[k] > 0.0))
-        {
-            let sizes = regions.iter().map(|region| region[k]).collect();
-            points = Arc::unwrap_or_clone(points).with_column(column, sizes)?.into();
-        }
+) -> Arc<Points> {
+    if !matches!(options.method, Method::Interprox(_)) {
+        return points;
     }
-    Ok(points)
+    let (all, gap) = (points.points(), Shell::gap_for(&points.bounds()));
+    let on_axis: Vec<usize> =
+        (0..all.len()).filter(|&at| (all[at] - axis.foot(all[at])).norm() <= gap).collect();
+    fit::with_exact_points(Arc::unwrap_or_clone(points), options, &on_axis).into()
 }

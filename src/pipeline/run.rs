@@ -289,7 +289,7 @@ fn read_data(
         _ => {
             let mut points = recipe.read_points(&recipe.input[0], report)?;
             if let Some(turn) = recipe.revolve {
-                points = pinned_to_axis(points, turn.axis, options)?;
+                points = pinned_to_axis(points, turn.axis, options);
             }
             let bounds = points.bounds();
             (Data::Points(points), bounds)

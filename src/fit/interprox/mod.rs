@@ -9,6 +9,8 @@ mod curve;
 mod regions;
 mod surface;
 
+pub(crate) use regions::{widest_region, with_exact_points};
+
 use super::method::{Profile, Scheme};
 use super::task::{CurveTask, SurfaceTask};
 use super::{FitError, Fitted};

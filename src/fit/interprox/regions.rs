@@ -2,7 +2,7 @@
 
 use super::{Interprox, NAME, Region};
 use crate::data::{Bounds, Column, Columns, DataError, LARGEST_COORDINATE, Point, Points, Vector};
-use crate::fit::FitError;
+use crate::fit::{FitError, Method, Options};
 
 const HALF_WIDTHS: [Column; 3] = [Column::Dx, Column::Dy, Column::Dz];
 
@@ -37,6 +37,37 @@ fn centres_of<const N: usize>(
     columns.try_fold(Points::from_vec(centres, N == 2)?, |points, (column, values)| {
         points.with_column(column, values)
     })
+}
+
+/// The greatest half-width of the regions that interproximation gives the points; otherwise 0.
+pub(crate) fn widest_region(input: &Points, options: &Options) -> f64 {
+    let Method::Interprox(settings) = &options.method else { return 0.0 };
+    let columns = HALF_WIDTHS.into_iter().chain([Column::Radius]);
+    let given = columns.filter_map(|column| input.column(column)).flatten();
+    given.chain(settings.within.iter().flatten()).copied().fold(0.0, f64::max)
+}
+
+/// The points of a curve, with columns by which interproximation meets those at `exact` exactly.
+pub(crate) fn with_exact_points(mut points: Points, options: &Options, exact: &[usize]) -> Points {
+    let (Method::Interprox(settings), [_, ..]) = (&options.method, exact) else { return points };
+    let is_graph = options.is_graph() && points.column(Column::T).is_none();
+    let has_radii = points.column(Column::Radius).is_some();
+    let are_balls = !is_graph && settings.region.map_or(has_radii, |region| region == Region::Ball);
+    let axes =
+        if are_balls { 0..1 } else { usize::from(is_graph)..3 - usize::from(points.is_planar()) };
+    for axis in axes {
+        let usual = vec![settings.within.unwrap_or_default()[axis]; points.points().len()];
+        let given = points.column(HALF_WIDTHS[axis]).or(points.column(Column::Radius));
+        let mut sizes = given.map_or(usual, <[f64]>::to_vec);
+        if sizes.iter().any(|&size| size > 0.0) {
+            exact.iter().for_each(|&index| sizes[index] = 0.0);
+            points = points.with_valid_column(
+                if are_balls { Column::Radius } else { HALF_WIDTHS[axis] },
+                sizes,
+            );
+        }
+    }
+    points
 }
 
 #[derive(Clone, Copy)]

@@ -186,6 +186,15 @@ impl Lines {
         if is_turned && implied > 0.0 { 1.0 - size(middle) / implied } else { 0.0 }
     }
 
+    /// Whether one section is in the plane of another, and narrower both ways.
+    pub fn lies_within(&self, inner: usize, outer: usize) -> bool {
+        let (frame, origin) = (self.frame(outer), self.row(outer)[0]);
+        let [own, other] = [inner, outer].map(|site| self.widths(self.row(site), &frame));
+        let is_in_plane =
+            |point: &Point| (frame * Vector::z()).dot(&(point - origin)).abs() < 1e-6 * other.max();
+        own.x < other.x && own.y < other.y && self.row(inner).iter().all(is_in_plane)
+    }
+
     /// The root of the mean square of a value for each line.
     pub(super) fn typical(&self, values: impl Iterator<Item = Vector>) -> f64 {
         let squares =
@@ -267,7 +276,11 @@ fn section_frames(rows: &[&[Point]], weights: &[f64]) -> Vec<Frame> {
     for (site, normal) in normals.into_iter().enumerate() {
         if let Some(normal) = normal.filter(|_| site > 0) {
             let before = frame * Vector::z();
-            let normal = normal * before.dot(&normal).signum();
+            // Planes that differ much, as round a ring of four, must face the same way along the loft.
+            let (agreement, travel) = (before.dot(&normal), spreads[site].0 - spreads[site - 1].0);
+            let facing = before.dot(&travel) * normal.dot(&travel);
+            let normal = normal
+                * if agreement.abs() > 0.7 || facing == 0.0 { agreement } else { facing }.signum();
             let tilt = Frame::rotation_between(&before, &normal).unwrap_or_default();
             let tilted: Vec<Vector> = offsets(site - 1).iter().map(|at| tilt * at).collect();
             let twist = twist(&tilted, &offsets(site), weights, &normal);

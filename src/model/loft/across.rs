@@ -101,6 +101,14 @@ impl Passage {
         &self.preserver.gaps
     }
 
+    /// A point of a ring that lies inside the first or the last section, and in its plane.
+    pub fn covered_end(&self) -> Option<Point> {
+        let (lines, last) = (self.lines(), self.lines().sites() - 1);
+        let mut ends =
+            [[0, 1], [last, last - 1]].into_iter().filter(|_| self.plain.closed == [false, true]);
+        ends.find(|&[end, next]| lines.lies_within(next, end)).map(|[_, next]| lines.row(next)[0])
+    }
+
     /// Whether the two sections of a gap nearly coincide.
     pub fn is_sliver(&self, gap: usize) -> bool {
         self.preserver.corridor.is_sliver(gap)

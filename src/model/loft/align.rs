@@ -109,7 +109,8 @@ impl Aligner {
                 .for_each(|own| own.insert(0, 0.0));
         }
         let counts = || shares.iter().map(Vec::len).filter(|&count| count > 0);
-        let trust = if closed || counts().min() == counts().max() { 1.0 } else { NEAR_ENOUGH };
+        let are_alike = counts().min() == counts().max();
+        let trust = if are_alike && counts().count() == shares.len() { 1.0 } else { NEAR_ENOUGH };
         let mut pairings: Vec<Pairing> =
             sections.windows(2).map(|pair| self.pairing(&pair[0], &pair[1], trust)).collect();
         if closed && self.is_loop {
@@ -164,7 +165,7 @@ impl Aligner {
     }
 }
 
-/// The share by which the corners of open sections may move and still be paired in order, when
+/// The share by which corners may move and still be paired in order, when
 /// the sections of the loft do not all have as many. Farther off they are other lines.
 pub(super) const NEAR_ENOUGH: f64 = 0.25;
 

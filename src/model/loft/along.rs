@@ -4,12 +4,12 @@ use super::crossing::crossing;
 use super::outline::Outline;
 use crate::fit::corners::Sharpness;
 use crate::fit::preserve::{Corridor, Lines, Preserver};
-use crate::fit::{self, Closure, FitError, Fitted, Options};
+use crate::fit::{self, Closure, FitError, Fitted, Method, Options};
 use crate::nurbs::Curve;
 
 /// The least turn at which keeping the shape may add a corner. Each corner is a crease along the
-/// whole loft, so a slighter one is better rounded.
-const LEAST_CORNER: f64 = 0.35;
+/// whole loft, and noise alone can turn the points by less.
+const LEAST_CORNER: f64 = 1.0;
 
 /// A fitted section.
 pub(super) struct Fit {
@@ -29,19 +29,19 @@ pub(super) fn plain(outline: &Outline, options: &Options) -> Result<Fit, FitErro
 /// Without `preserves`, the curve is only measured.
 pub(super) fn fit(outline: &Outline, options: &Options, preserves: bool) -> Result<Fit, FitError> {
     let mut fit = plain(outline, options)?;
-    if !options.method.interpolates() || options.is_graph() {
+    if matches!(options.method, Method::Trig(_)) || options.is_graph() {
         return Ok(fit);
     }
     let plain = &fit.fitted.shape;
     let corridor = Corridor::new(Lines::along(plain));
-    fit.fitted.notes.extend(fit::review::kink_warning(
-        plain,
-        &corridor.lines.points,
-        &fit.fitted.kept[0],
-    ));
-    let strays = corridor.strays(|parameters| plain.points_at(parameters));
-    let strays = strays.iter().filter(|stray| stray.slacks > 1.0);
-    fit.overshoot = strays.map(|stray| stray.distance).fold(0.0, f64::max);
+    // Interproximation is free within its regions, so it is only kept from crossing itself.
+    if options.method.interpolates() {
+        let kink = fit::review::kink_warning(plain, &corridor.lines.points, &fit.fitted.kept[0]);
+        fit.fitted.notes.extend(kink);
+        let strays = corridor.strays(|parameters| plain.points_at(parameters));
+        let strays = strays.iter().filter(|stray| stray.slacks > 1.0);
+        fit.overshoot = strays.map(|stray| stray.distance).fold(0.0, f64::max);
+    }
     if !preserves {
         return Ok(fit);
     }

@@ -46,6 +46,7 @@ impl Body {
             creases: marked,
             are_plain,
             conversion_bound,
+            thickness,
             miss,
             overshoot,
             mut notes,
@@ -74,6 +75,8 @@ impl Body {
                 // The sections, their common knots and the way across share the tolerance.
                 let spare =
                     options.tolerance.map(|whole| (whole - conversion_bound).max(whole / 4.0));
+                // The two sides of a thin part must not be moved through each other.
+                let spare = spare.map(|spare| thickness.map_or(spare, |own| spare.min(own / 8.0)));
                 options.tolerance =
                     spare.map(
                         |spare| if is_trig || conversion_bound > 0.0 { spare / 2.0 } else { spare },
@@ -218,6 +221,10 @@ impl Body {
     pub fn close(mut self, units: Units) -> Result<Fitted<Solid>, Refusal> {
         let cap =
             |surface: &Surface| build(vec![surface.clone().into()], Closing::Cap, None, units);
+        if let Some(near) = self.passage.as_ref().and_then(Passage::covered_end) {
+            let why = "the section next to an end lies inside it and in its plane, where the lid would cover it; loft a hole as a body of its own";
+            return Err(self.refusal(ModelError::NotSolid { near, why }));
+        }
         let mut error = match cap(&self.fitted.shape) {
             Ok(solid) => return Ok(self.finish_as(solid)),
             Err(error) => error,

@@ -23,6 +23,8 @@ pub(super) struct Sections {
     /// Whether each is the scheme's own curve through points that have no columns but corners.
     pub are_plain: bool,
     pub conversion_bound: f64,
+    /// The thickness of the parts that had none, if there are any.
+    pub thickness: Option<f64>,
     /// The greatest distance of a section from a point that was merged or parted.
     pub miss: f64,
     /// The section that the scheme's own curve leaves farthest, if it was not tightened, and how far.
@@ -77,6 +79,7 @@ impl Fitter<'_> {
         Ok(Sections {
             sections: self.sections(&outlines, &fits),
             creases,
+            thickness: (thickness > 0.0).then_some(thickness),
             are_plain: !fits.iter().any(|fit| fit.tightened) && !self.input.iter().any(has_columns),
             conversion_bound: fits
                 .iter()
@@ -156,8 +159,8 @@ impl Fitter<'_> {
             let is_open =
                 (is_stem && self.options.closure == Closure::Auto) || self.options.is_graph();
             outline.close(if is_open { Closure::Open } else { self.options.closure });
-            if !is_stem && self.options.method.interpolates() && !self.options.is_graph() {
-                let thickness = least_thickness(size, &outline.points(), self.options);
+            if !is_stem && !self.options.is_graph() {
+                let thickness = least_thickness(size, &outline.points());
                 let [from, to] =
                     [at.max(1) - 1, last.min(at + 1)].map(|at| self.input[at].bounds().center());
                 outline.part(thickness / 2.0, to - from);
@@ -170,10 +173,10 @@ impl Fitter<'_> {
 
 /// The thickness for a section where its points give it none: half the default mesh tolerance of a
 /// body of this `size`, so that no mesh shows it. A slender body gets less, since its sections are
-/// small, but enough that approximating the two sides cannot make them cross.
-fn least_thickness(size: f64, section: &[Point], options: &Options) -> f64 {
+/// small, but ten times the default tolerance.
+fn least_thickness(size: f64, section: &[Point]) -> f64 {
     let own = Polygon { points: section, closed: false }.size();
-    (1e-4 * size).min(5e-4 * own).max(8.0 * options.tolerance.unwrap_or_default().min(1e-5 * size))
+    (1e-4 * size).min(5e-4 * own).max(1e-5 * size)
 }
 
 /// The greatest distance from the curve of a point that was moved before the fit.

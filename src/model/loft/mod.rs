@@ -94,6 +94,17 @@ impl LoftOptions {
     ) -> Result<Fitted<Solid>, (ModelError, Vec<Note>)> {
         let body = self.body(sections, options, true).map_err(|error| (error, Vec::new()))?;
         body.close(units).or_else(|mut refusal| {
+            // A coarse tolerance may itself have moved a thin part through its other side.
+            let usual = Bounds::around(sections.iter().map(Points::bounds)).default_tolerance();
+            if options.tolerance > Some(usual)
+                && let Ok(solid) = self.solid_in(
+                    units,
+                    sections,
+                    &Options { tolerance: Some(usual), ..options.clone() },
+                )
+            {
+                return Ok(solid);
+            }
             // `trig` does not pass through its sections, so it has no gaps to tighten one by one.
             if self.across == Across::Auto
                 && matches!(options.method, Method::Trig(_))

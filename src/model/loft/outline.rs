@@ -173,8 +173,12 @@ impl<'a> Outline<'a> {
         for (&index, &own) in self.kept.iter().zip(&self.sharpness) {
             marks[index] = f64::from(u8::from(own == Sharpness::Corner));
         }
-        let points =
-            self.input.rearranged(self.places.iter().copied().enumerate()).with_corners(marks);
+        let points = self
+            .input
+            .rearranged(self.places.iter().copied().enumerate())
+            .with_valid_column(Column::Corner, marks);
+        // A region would undo the parting.
+        let points = fit::with_exact_points(points, options, &self.parted);
         let closure = if self.closed { Closure::Closed } else { Closure::Open };
         (points, Options { closure, corners: Some(180.0), find_corners: false, ..options.clone() })
     }
