@@ -52,6 +52,21 @@ fn a_revolution_takes_any_axis() {
 }
 
 #[test]
+fn curves_are_lofted_from_memory_and_from_stored_models() {
+    let ring = |radius| Model::from(common::circle([0.0, 0.0], radius, false));
+    let stored =
+        Input::Bytes { name: "top".into(), bytes: ring(1.0).to_json().into_bytes().into() };
+    let tip = Points::of([(0.0, 0.0); 2]).unwrap();
+    for (top, volume) in [(stored, 7.0 * PI), (tip.into(), 4.0 * PI)] {
+        let mut cone = recipe(Command::Loft, ring(2.0), &[("cap", "true")]);
+        cone.input.push(top);
+        assert!(cone.run().unwrap_err().to_string().contains("`stack = D`"));
+        let found = cone.set("stack", "3").unwrap().run().unwrap().report.volume().unwrap();
+        assert!((found / volume - 1.0).abs() < 1e-5, "{found}");
+    }
+}
+
+#[test]
 fn several_models_convert_as_one_with_named_solids() {
     let can = |name, units| {
         let options = [

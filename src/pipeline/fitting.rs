@@ -107,7 +107,7 @@ impl Fitting<'_> {
 }
 
 impl Recipe {
-    fn loft_options(&self) -> Result<LoftOptions> {
+    pub(super) fn loft_options(&self) -> Result<LoftOptions> {
         let creases = self.crease_at.iter().flatten().map(|number| number.checked_sub(1));
         let zero = || Error::usage("crease_at", "`crease_at` counts the sections from 1");
         Ok(LoftOptions {

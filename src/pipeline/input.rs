@@ -30,7 +30,7 @@ pub enum Input {
         /// The heights, row after row; NaN where there is no data.
         values: Arc<[f64]>,
     },
-    /// A model to convert.
+    /// A model to convert; for a loft, a section in each curve.
     Model(Arc<Model>),
 }
 

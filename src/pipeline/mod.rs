@@ -19,6 +19,7 @@
 
 mod check;
 mod compare;
+mod curves;
 mod failure;
 mod field;
 mod fitting;

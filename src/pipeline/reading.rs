@@ -91,16 +91,18 @@ impl Recipe {
             let message = "the sections have no z, so they all lie in one plane; space them with `stack = D`, or give x y z";
             return Err(Error::Input(message.into()).about(self.input[0].name()));
         }
-        // The step is a length in the scaled model.
-        let step = self.stack.unwrap_or(0.0) / self.scale.map_or(1.0, |factors| factors.z);
         let lift = |(section, at): (Points, u32)| {
-            section
-                .transformed(Vector::repeat(1.0), Vector::z() * (step * f64::from(at)))
-                .map(Arc::new)
+            section.transformed(Vector::repeat(1.0), self.lift(at)).map(Arc::new)
         };
         let sections = sections.into_iter().zip(0..).map(lift).collect::<Result<_, _>>()?;
         let placed = self.place(sections, Points::bounds, Points::transformed)?;
         Ok(placed.into_iter().map(Arc::unwrap_or_clone).collect())
+    }
+
+    /// How far `stack` lifts a section before it is scaled. The step is a length in the scaled model.
+    pub(super) fn lift(&self, section: u32) -> Vector {
+        let step = self.stack.unwrap_or(0.0) / self.scale.map_or(1.0, |factors| factors.z);
+        Vector::z() * (step * f64::from(section))
     }
 
     /// The models of all inputs as one. Of several, each solid takes the name of its model.
@@ -126,17 +128,21 @@ impl Recipe {
             all.solids.append(&mut model.solids);
             all.shells.append(&mut model.shells);
         }
+        all.units = self.units.unwrap_or(all.units);
+        self.place_model(all)
+    }
+
+    pub(super) fn place_model(&self, mut all: Model) -> Result<Model> {
         if let Some((factors, offset)) = self.motion(all.bounds()) {
             let transform = Transform::scaling(factors).then(Transform::translation(offset));
             all = all.placed(&transform).map_err(|_| {
                 Error::usage("scale", "`scale` takes the model beyond 1e50; give a smaller one")
             })?;
         }
-        all.units = self.units.unwrap_or(all.units);
         Ok(all)
     }
 
-    fn read_model(input: &Input, report: &mut Report) -> Result<Model> {
+    pub(super) fn read_model(input: &Input, report: &mut Report) -> Result<Model> {
         let model = match input {
             Input::Model(model) => Model::clone(model),
             _ => {

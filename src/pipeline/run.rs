@@ -214,6 +214,11 @@ impl<'a> Runner<'a> {
             *model = recipe.read_models(report)?;
             recipe.check_for_model(model)?;
             share = recipe.tolerance_share(&model.bounds());
+        } else if recipe.command == Command::Loft && recipe.lofts_curves() {
+            let sections = recipe.read_curves(report)?;
+            share = recipe.tolerance_share(&sections.bounds());
+            self.enter(Stage::Fitting)?;
+            *model = recipe.loft_curves(&sections, share, report)?;
         } else {
             let on_grid = recipe.command == Command::Surface;
             *options = recipe.fit_options(recipe.method.unwrap_or_default(), on_grid)?;
