@@ -7,7 +7,7 @@
 mod values;
 
 use loftsman::fit::{self, Method, QuarticSpline, TrigSpline, TrigSurface};
-use loftsman::model::{self, Closing};
+use loftsman::model::{self, Across, Closing, LoftOptions, Matching, Mirror};
 use loftsman::pipeline::{Command, Input, Kind, Recipe, Setting};
 use loftsman::write::{self, Format};
 use loftsman::{
@@ -52,7 +52,9 @@ fn taken<T>(result: Result<T, impl Into<loftsman::Error>>) -> Option<T> {
         Ok(value) => return Some(value),
         Err(error) => error.into().to_string(),
     };
-    assert!(!message.is_empty());
+    let names_flag =
+        Setting::all().iter().any(|setting| message.contains(&format!("--{}", setting.key())));
+    assert!(!message.is_empty() && !names_flag, "{message}");
     None
 }
 
@@ -218,6 +220,8 @@ fn use_surface(values: &mut Values, surface: Surface, depth: usize) {
             assert!(height.is_none_or(f64::is_finite));
         }
         8 => use_model(values, surface.into()),
+        // Lids on a very high degree take seconds.
+        _ if surface.degree().iter().any(|&degree| degree > 14) => {}
         _ => {
             let size = bounds.diagonal();
             let closings = [
@@ -361,8 +365,29 @@ fn lofts() {
     for_seeds(300, |values| {
         let (sections, mut options) = (sections(values)?, values.options());
         options.tolerance = Some(tolerance(values, sections[0].bounds()));
-        let fitted = taken(model::loft(&sections, &options))?;
-        use_surface(values, fitted.shape, 1);
+        let mut loft = LoftOptions::default();
+        loft.across = values.pick(&[Across::Auto, Across::Auto, Across::Smooth, Across::Ruled]);
+        loft.creases.extend(values.maybe(|own| own.count(1)));
+        loft.matching = values.maybe(|_| Matching::Given).unwrap_or_default();
+        loft.mirror = values.maybe(|_| Mirror::Y).unwrap_or_default();
+        let fitted = match values.0.usize(..4) {
+            0 => model::loft(&sections, &options),
+            1 => loft.surface(&sections, &options),
+            2 => {
+                return taken(loft.solid(&sections, &options))
+                    .map(|solid| use_solid(values, solid.shape));
+            }
+            _ => {
+                let fitted =
+                    sections.iter().map(|section| fit::curve(section, &Default::default()));
+                let mut curves = Vec::from_iter(fitted.flatten().map(|fitted| fitted.shape));
+                curves.extend(
+                    values.maybe(Values::curve).flatten().filter(|curve| curve.degree() <= 5),
+                );
+                loft.through_curves(&curves, &options)
+            }
+        };
+        use_surface(values, taken(fitted)?.shape, 1);
         Some(())
     });
 }

@@ -212,6 +212,9 @@ impl Values {
             self.maybe(|own| own.pick(&[Params::Chord, Params::Uniform, Params::X, Params::X]));
         options.ends = self.maybe(|_| Ends::NotAKnot);
         options.corners = self.maybe(|own| own.number(40.0));
+        options.find_corners = self.one_in(8);
+        let merges = [Merge::None, Merge::Within(self.hostile())];
+        options.merge = self.maybe(|own| own.pick(&merges)).unwrap_or_default();
         options.tolerance = self.maybe(Self::hostile);
         if self.one_in(3) {
             options.start_tangent = self.maybe(Self::vector);
