@@ -1,7 +1,7 @@
 """Prints the tables of docs/performance.md. Start it through `benches/run`.
 
 Arguments pick parts: curves, evaluations, surfaces, meshes, regions, files, tenfold, extremes,
-lofts.
+lofts, python.
 """
 
 import os
@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
-from peers import growth, lofts, races
+from peers import growth, lofts, package, races
 
 
 def table(header: list[str], rows: Iterable[list[str]]) -> None:
@@ -51,7 +51,7 @@ def machine() -> str:
 
 
 def main() -> None:
-    names = [group.__name__ for group in races.GROUPS] + ["tenfold", "extremes", "lofts"]
+    names = [group.__name__ for group in races.GROUPS] + ["tenfold", "extremes", "lofts", "python"]
     wanted = sys.argv[1:] or names
     if not set(wanted) <= set(names):
         raise SystemExit(f"choose among: {' '.join(names)}")
@@ -88,6 +88,8 @@ def main() -> None:
                 [f"{side}: {scores[0]}", *scores[1:]] for side in ["loftsman", "ThruSections"]
             )
             table(["Bodies", *ours, "warnings", *theirs], lofts.rows(folder))
+        if "python" in wanted:
+            table(["Work", "Peer", "Theirs, ms", "Ours, ms", "Ratio", "Target"], package.races())
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 //! 1. The result meets every point, or passes through its stated region.
 //! 2. Every approximation and every mesh is within the stated tolerance, by a bound.
 //! 3. A solid is watertight and valid, or the error says why it cannot be made.
+//! 4. Between the points, the shape is the one that they imply, or a warning says where it is not.
 //!
 //! Data moves one way:
 //!
@@ -13,6 +14,8 @@
 //! | Shaping | [`model`] | lofts, sweeps, [`Solid`], [`Model`] |
 //! | Using | [`mesh`], [`inspect`], [`truck`] | triangles, measures, truck's types |
 //! | Output | [`write`](mod@write) | IGES, STEP, STL, OBJ, 3MF, JSON, SVG, HTML |
+//!
+//! A [`pipeline::Recipe`] goes the whole way in one call, with the options of the command.
 //!
 //! ```
 //! use loftsman::model::Closing;
@@ -27,12 +30,12 @@
 //! let mut stl = Vec::new();
 //! let written = write::to_writer(&tile.into(), Format::Stl, &Default::default(), &mut stl)?;
 //! assert_eq!(written.triangles, Some((stl.len() - 84) / 50));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), loftsman::Error>(())
 //! ```
 //!
-//! Bad input gives an error and never a panic. Time and memory are linear in the data, and the same
-//! input gives the same bits on any number of threads. Large jobs use rayon's current pool; small
-//! ones start no threads.
+//! Bad input gives an [`Error`] and never a panic. Time and memory are linear in the data, and the
+//! same input gives the same bits on any number of threads. Large jobs use rayon's current pool;
+//! small ones start no threads. A [`Cancel`] stops a job from another thread.
 
 #![cfg_attr(
     not(feature = "cli"),
@@ -74,5 +77,6 @@ pub use nurbs::{Curve, Surface};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/interproximation.md")]
+#[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/truck.md")]
 struct Manual;

@@ -1,4 +1,5 @@
-//! Runs every command and job file of the README and the docs. Their Rust blocks are doctests.
+//! Runs every command and job file of the README and the docs. Their Rust blocks are doctests,
+//! and the tests of the Python package run their Python blocks.
 #![cfg(feature = "cli")]
 
 mod common;
@@ -57,6 +58,11 @@ fn every_command_and_job_runs() {
                         include_str!("../src/lib.rs").contains(name),
                         "{name} is not among the doctests"
                     );
+                }
+                "python" => {
+                    let page = path.strip_prefix(env!("CARGO_MANIFEST_DIR")).unwrap().display();
+                    let runner = include_str!("../python/tests/test_fitting.py");
+                    assert!(runner.contains(&format!("\"{page}\"")), "nothing runs {page}");
                 }
                 _ => assert_eq!(language, "text", "{}", path.display()),
             }
