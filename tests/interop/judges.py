@@ -4,8 +4,10 @@ import json
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
+import lib3mf
 import numpy as np
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut
 from OCP.BRepCheck import BRepCheck_Analyzer
@@ -30,6 +32,9 @@ def loftsman(folder, arguments, *extensions):
     command = [os.environ["LOFTSMAN"], *words, *outputs]
     done = subprocess.run(command, cwd=SAMPLES, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
+    for path in paths:
+        if path.suffix == ".3mf":
+            strict_3mf(path)
     return paths
 
 
@@ -109,3 +114,30 @@ def admesh_repairs(path):
     labels += ["Facets added", "Facets reversed", "Backwards edges", "Number of parts"]
     *repairs, count = (int(re.search(rf"{label}\s*:\s*(\d+)", text)[1]) for label in labels)
     return sum(repairs), count
+
+
+def strict_3mf(path):
+    """The name, type and triangle count of each object, once lib3mf finds no fault in strict mode."""
+    wrapper = lib3mf.get_wrapper()
+    model = wrapper.CreateModel()
+    reader = model.QueryReader("3mf")
+    reader.SetStrictModeActive(True)
+    reader.ReadFromFile(str(path))
+    assert reader.GetWarningCount() == 0
+    objects, found = model.GetMeshObjects(), []
+    while objects.MoveNext():
+        mesh = objects.GetCurrentMeshObject()
+        assert mesh.IsValid()
+        found.append((mesh.GetName(), mesh.GetType().name.lower(), mesh.GetTriangleCount()))
+    return found
+
+
+def arris_volumes(path):
+    """The volume of each solid, as arris reads it without healing.
+
+    Its time grows with the number of spline patches, so it runs apart, under a limit.
+    """
+    command = [sys.executable, Path(__file__).with_name("read_with_arris.py"), path]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)

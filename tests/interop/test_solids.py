@@ -2,13 +2,14 @@
 
 import json
 import os
+import re
 import subprocess
 
 import manifold3d
 import numpy as np
 import pytest
 import trimesh
-from judges import admesh_repairs, drill, loftsman, parts, read_cad, volume
+from judges import admesh_repairs, arris_volumes, drill, loftsman, parts, read_cad, strict_3mf, volume
 from OCP.TopAbs import TopAbs_SOLID
 
 BALL = 4 / 3 * np.pi
@@ -72,6 +73,7 @@ def test_solid(tmp_path, kind):
     ours = report["shapes"][-1]["volume"]
     mesh = assert_printable(stl, shells=2 if "hollow" in kind else 1)
     assert len(assert_printable(package).faces) == len(mesh.faces)
+    assert strict_3mf(package) == [("loftsman", "model", len(mesh.faces))]
     assert abs(mesh.volume - ours) <= mesh.area * report["mesh_bound"]
     assert ours == pytest.approx(exact or ours, rel=1e-5)
     for path in cad:
@@ -81,13 +83,17 @@ def test_solid(tmp_path, kind):
         assert 0.5 * ours < volume(drill(shape, mesh)) < 0.99999 * ours
 
 
-def test_a_solid_from_trucks_builder(tmp_path):
-    paths = [tmp_path / f"rib.{extension}" for extension in ["step", "igs", "stl"]]
-    subprocess.run([os.environ["LOFTSMAN_TRUCK_EXAMPLE"], *paths], check=True)
+def test_a_body_that_truck_has_drilled(tmp_path):
+    paths = [tmp_path / f"tile.{extension}" for extension in ["step", "igs", "stl", "3mf"]]
+    command = [os.environ["LOFTSMAN_TRUCK_EXAMPLE"], *paths]
+    said = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    ours = float(re.search(r"volume of (\S+)", said)[1])
     mesh = assert_printable(paths[2])
-    assert mesh.euler_number == 0
+    assert mesh.euler_number == 0 and mesh.volume == pytest.approx(ours, rel=1e-3)
+    assert strict_3mf(paths[3]) == [("loftsman", "model", len(mesh.faces))]
     for path in paths[:2]:
-        assert volume(read_cad(path)) == pytest.approx(mesh.volume, rel=3e-3)
+        assert volume(read_cad(path)) == pytest.approx(ours, rel=2e-6)
+    assert arris_volumes(paths[0]) == [pytest.approx(ours, rel=2e-6)]
 
 
 @pytest.mark.parametrize("kind", ["wing", "blade", "hull", "vase", "tile"])
