@@ -392,7 +392,7 @@ fn importers_get_what_they_need() {
     assert_eq!(statuses(Iges::Solid, "504"), ["00010001"; 2]);
     assert_eq!(
         statuses(Iges::Solid, "126").iter().filter(|status| *status == "00010500").count(),
-        4
+        12
     );
     assert_eq!([statuses(Iges::Faces, "144").len(), statuses(Iges::Faces, "186").len()], [8, 0]);
     let (step, written) = text(&model, Format::Step, Iges::Solid);

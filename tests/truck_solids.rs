@@ -284,6 +284,8 @@ fn shells_are_bodies_or_cavities_by_where_they_lie() {
     let crossed =
         truck::from_solid(&together(&[block([0.0; 3], 2.0), block([1.1, 1.2, 1.3], 2.0)]));
     assert!(crossed.unwrap_err().to_string().contains("passes through itself"));
+    let stacked = together(&[block([0.0; 3], 2.0), block([0.3, 0.4, 2.0], 1.0)]);
+    assert!(truck::from_solid(&stacked).unwrap_err().to_string().contains("passes through itself"));
     let loose = block([0.0; 3], 1.0);
     loose
         .face_iter()

@@ -2,9 +2,10 @@
 //!
 //! Crossing triangles of its mesh are the suspects. Chords of a thin wall may cross where the wall
 //! does not, so each pair is followed onto the true surfaces by subdivision before it counts.
+//! Two faces that lie flat on each other count too.
 
 use crate::brep::Shell;
-use crate::data::{Bounds, Point};
+use crate::data::{Bounds, Point, Vector};
 use crate::mesh::Mesh;
 use crate::parallel::both;
 
@@ -35,6 +36,9 @@ pub(super) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
             points: corners[index].map(|at| mesh.positions[at]),
         }
     };
+    // A flat sheet lies on its own lid, but its fault is that it encloses nothing.
+    let has_volume = mesh.volume().abs() > noise.length * bounds.diagonal().powi(2);
+    let face_of = |index: usize| mesh.sites[mesh.triangles[index][0] as usize].0;
     tree.find_within(&|a, b| {
         let shared = corners[a].iter().filter(|at| corners[b].contains(at)).count();
         let points = |index: usize| corners[index].map(|at| mesh.positions[at]);
@@ -44,6 +48,13 @@ pub(super) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
             .find(|p| points(b).iter().any(|q| (p - q).norm() <= noise.length / 16.0));
         if shared == 0 && touching.is_some() {
             return touching;
+        }
+        if has_volume
+            && face_of(a) != face_of(b)
+            && let Some(place) = lying_on(&points(a), &points(b), noise.length)
+            && [a, b].iter().all(|&index| facet(index).is_flat(shell, noise.length))
+        {
+            return Some(place);
         }
         (shared < 2 && crossing(&points(a), &points(b), noise).is_some())
             .then(|| confirm(shell, &facet(a), &facet(b), noise, DEPTH))?
@@ -82,6 +93,10 @@ struct Facet {
 }
 
 impl Facet {
+    fn is_flat(&self, shell: &Shell, noise: f64) -> bool {
+        in_plane_of(&self.points, &self.quarters(shell)[3].points, noise).is_some()
+    }
+
     /// How far the surface is from the middles of the facet's sides, given its quarters.
     fn sag(&self, [.., middles]: &[Self; 4]) -> f64 {
         let [a, b, c] = self.points;
@@ -121,6 +136,27 @@ fn confirm(shell: &Shell, a: &Facet, b: &Facet, noise: Noise, depth: usize) -> O
         return crossing(&a.points, &b.points, Noise { depth, ..noise });
     }
     own.iter().find_map(|a| others.iter().find_map(|b| confirm(shell, a, b, noise, depth - 1)))
+}
+
+/// The triangle's normal, if the `points` are in its plane.
+fn in_plane_of([a, b, c]: &[Point; 3], points: &[Point; 3], noise: f64) -> Option<Vector> {
+    let normal = (b - a).cross(&(c - a)).try_normalize(0.0)?;
+    points.iter().all(|at| normal.dot(&(at - a)).abs() <= noise).then_some(normal)
+}
+
+/// A point of `a`, if the two triangles are in one plane and plainly overlap there: no side of
+/// either has the other beyond it.
+fn lying_on(a: &[Point; 3], b: &[Point; 3], noise: f64) -> Option<Point> {
+    let reaches_in = |own: &[Point; 3], other: &[Point; 3]| {
+        in_plane_of(own, other, noise).is_some_and(|normal| {
+            (0..3).all(|k| {
+                let inwards = normal.cross(&(own[(k + 1) % 3] - own[k])).normalize();
+                // The same margin as the widest gap that a shell may have.
+                other.iter().any(|at| inwards.dot(&(at - own[k])) > 1e5 * noise)
+            })
+        })
+    };
+    (reaches_in(a, b) && reaches_in(b, a)).then(|| a[0] + (a[1] - a[0] + (a[2] - a[0])) / 3.0)
 }
 
 /// A point inside both triangles, if each reaches through the other's plane by more than the noise.

@@ -117,7 +117,7 @@ def admesh_repairs(path):
 
 
 def strict_3mf(path):
-    """The name, type and triangle count of each object, once lib3mf finds no fault in strict mode."""
+    """The name, type and triangle count of each object, once lib3mf accepts it in strict mode."""
     wrapper = lib3mf.get_wrapper()
     model = wrapper.CreateModel()
     reader = model.QueryReader("3mf")

@@ -9,7 +9,16 @@ import manifold3d
 import numpy as np
 import pytest
 import trimesh
-from judges import admesh_repairs, arris_volumes, drill, loftsman, parts, read_cad, strict_3mf, volume
+from judges import (
+    admesh_repairs,
+    arris_volumes,
+    drill,
+    loftsman,
+    parts,
+    read_cad,
+    strict_3mf,
+    volume,
+)
 from OCP.TopAbs import TopAbs_SOLID
 
 BALL = 4 / 3 * np.pi

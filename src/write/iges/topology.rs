@@ -25,6 +25,8 @@ pub(super) fn shells(
     }
     let edges = directory.add(504, 1, Status::EdgeList, list);
 
+    // A reader that goes by pcurves needs them on both faces of an edge.
+    let has_pcurves = !shell.faces.iter().all(|face| face.trims().all(|trim| face.implies(trim)));
     let mut faces = Vec::new();
     for face in &shell.faces {
         // IGES bounds a face as seen along its surface's normal; the shell then says which side is out.
@@ -32,7 +34,6 @@ pub(super) fn shells(
         if face.flipped {
             upright.flip();
         }
-        let has_pcurves = !face.trims().all(|trim| face.implies(trim));
         let mut record = Record::new(510);
         record.integers([
             directory.add(128, 0, Status::Dependent, surface(&face.surface)),
