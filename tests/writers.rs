@@ -145,7 +145,7 @@ fn names_stay_text() {
     let (mut package, mut xml) =
         (zip::ZipArchive::new(Cursor::new(bytes(&model, Format::ThreeMf))).unwrap(), String::new());
     package.by_name("3D/3dmodel.model").unwrap().read_to_string(&mut xml).unwrap();
-    assert!(xml.contains(r#"unit="inch""#) && xml.contains("a&#39;b\\;,&#60;&#38;&#34;&#62;é "));
+    assert!(xml.contains(r#"unit="inch""#) && xml.contains("a&apos;b\\;,&lt;&amp;&quot;&gt;é "));
     assert_eq!(Model::from_json(&text(&model, Format::Json)).unwrap().name, model.name);
 }
 

@@ -82,6 +82,11 @@ impl Side {
 }
 
 impl Trim {
+    /// The pcurve in the direction of the loop.
+    pub fn along_loop(&self) -> Curve {
+        if self.reversed { self.pcurve.reversed() } else { self.pcurve.clone() }
+    }
+
     /// The parameters at which the loop enters and leaves the trim.
     pub fn ends(&self) -> [Point; 2] {
         let [start, end] = self.pcurve.ends();
@@ -156,9 +161,7 @@ impl Face {
         for trims in &self.loops {
             let mut legs = Vec::new();
             for (trim, next) in trims.iter().zip(trims.iter().cycle().skip(1)) {
-                let pcurve =
-                    if trim.reversed { trim.pcurve.reversed() } else { trim.pcurve.clone() };
-                legs.push(Leg { pcurve, trim: Some(trim) });
+                legs.push(Leg { pcurve: trim.along_loop(), trim: Some(trim) });
                 let [from, to] = [trim.ends()[1], next.ends()[0]];
                 if !self.flat && from != to {
                     legs.push(Leg { pcurve: Curve::line(from, to), trim: None });

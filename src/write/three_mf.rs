@@ -42,6 +42,14 @@ pub(super) fn write(
     Ok(out.write_all(package.finish().map_err(io::Error::from)?.get_ref())?)
 }
 
+/// lib3mf reads XML's named entities, but no characters by number.
+fn escaped(name: &str) -> String {
+    let entities = [(34, "quot"), (39, "apos"), (60, "lt"), (62, "gt"), (38, "amp")];
+    entities.iter().fold(text::xml(name), |text, (code, entity)| {
+        text.replace(&format!("&#{code};"), &format!("&{entity};"))
+    })
+}
+
 /// Whether each side of a triangle is run as often one way as the other. A sum of hashes tells,
 /// which needs no memory.
 fn is_closed(triangles: impl Iterator<Item = [usize; 3]>) -> bool {
@@ -66,7 +74,7 @@ fn write_model(
         Units::In => "inch",
         Units::Ft => "foot",
     };
-    let name = text::xml(&model.name);
+    let name = escaped(&model.name);
     writeln!(out, "{DECLARATION}")?;
     writeln!(
         out,
@@ -83,7 +91,7 @@ fn write_model(
         writeln!(
             out,
             r#"<object id="{id}" type="{kind}" name="{}"><mesh><vertices>"#,
-            text::xml(&part.name)
+            escaped(&part.name)
         )?;
         for at in &mesh.positions[positions.clone()] {
             let [x, y, z] = &mut digits;

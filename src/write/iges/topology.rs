@@ -52,7 +52,9 @@ pub(super) fn shells(
                     usize::from(has_pcurves),
                 ]);
                 if has_pcurves {
-                    let pcurve = directory.add(126, 0, Status::Parametric, curve(&trim.pcurve));
+                    // It runs the way of the loop, and not of the edge.
+                    let pcurve =
+                        directory.add(126, 0, Status::Parametric, curve(&trim.along_loop()));
                     outline.integers([usize::from(face.side_of(trim).is_some()), pcurve]);
                 }
             }
