@@ -22,18 +22,23 @@ const POLL: Duration = Duration::from_millis(20);
 /// without it. It writes no file either way.
 const GRACE: Duration = Duration::from_millis(500);
 
-/// The pool of this process. A fork has its parent's pool but not its threads, and would wait on
-/// them for ever, so it gets its own.
+/// A pool of threads that no one else is using, so that no call waits for another. It is in use
+/// for as long as the caller keeps it. Calls at the same time get ever smaller pools.
 pub fn pool() -> PyResult<Arc<ThreadPool>> {
-    static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
-    let mut slot = POOL.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, pool)) = slot.as_ref().filter(|(process, _)| *process == std::process::id()) {
-        return Ok(Arc::clone(pool));
+    static POOLS: Mutex<(u32, Vec<Arc<ThreadPool>>)> = Mutex::new((0, Vec::new()));
+    let (process, pools) = &mut *POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    // A fork has its parent's pools but not their threads, and would wait on them for ever.
+    if std::mem::replace(process, std::process::id()) != std::process::id() {
+        std::mem::forget(std::mem::take(pools));
     }
-    // The stack of a main thread, on which the command does the same work.
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(8 << 20).build();
+    if let Some(idle) = pools.iter().find(|pool| Arc::strong_count(pool) == 1) {
+        return Ok(Arc::clone(idle));
+    }
+    // With 0, rayon picks the number. The stack is that of a main thread, as the command has it.
+    let threads = pools.first().map_or(0, |first| first.current_num_threads().div_ceil(pools.len() + 1));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
     let pool = Arc::new(pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?);
-    std::mem::forget(slot.replace((std::process::id(), Arc::clone(&pool))));
+    pools.push(Arc::clone(&pool));
     Ok(pool)
 }
 
@@ -69,15 +74,19 @@ pub fn watch<T: Send + 'static>(
     let (cancel, (sender, receiver), (go_on, answers)) =
         (Cancel::new(), mpsc::channel(), mpsc::channel());
     let (signal, is_heard) = (cancel.clone(), progress.is_some());
-    pool()?.spawn(move || {
+    let pool = pool()?;
+    let claim = Arc::clone(&pool);
+    pool.spawn(move || {
         // The work waits for the listener, which can so stop it before the stage begins.
         let tell = |stage| {
             if is_heard && sender.send(News::Stage(stage)).is_ok() {
                 let _ = answers.recv();
             }
         };
+        let result = catch_unwind(AssertUnwindSafe(|| work(&signal, &tell)));
+        drop(claim);
         // If no one is left to receive it, the result is not wanted.
-        let _ = sender.send(News::Done(catch_unwind(AssertUnwindSafe(|| work(&signal, &tell)))));
+        let _ = sender.send(News::Done(result));
     });
     let mut receiver = receiver;
     let interruption = loop {

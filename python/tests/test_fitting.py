@@ -197,7 +197,7 @@ def test_warnings_are_pythons_and_point_at_the_caller():
     assert [str(each.message) for each in caught] == spike.warnings
     assert caught[0].filename == __file__ and "`corners=120`" in spike.warnings[0]
     with pytest.warns(loftsman.ShapeWarning, match="will not print"):
-        loftsman.surface(np.eye(4)).to_bytes("stl")
+        loftsman.surface(np.ones((4, 4))).to_bytes("stl")
 
 
 def test_warnings_come_before_the_error_that_they_explain(tmp_path):

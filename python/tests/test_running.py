@@ -41,6 +41,16 @@ def test_progress_is_heard_on_the_callers_thread_and_can_stop_the_run(helix, tmp
     assert os.listdir(tmp_path) == []
 
 
+def test_a_listener_may_call_the_package_even_on_one_thread():
+    program = """
+import loftsman
+line = [[0, 0], [3, 4]]
+loftsman.curve(line, progress=lambda *_: loftsman.curve(line).curves[0].length)
+"""
+    environment = {**os.environ, "RAYON_NUM_THREADS": "1"}
+    subprocess.run([sys.executable, "-c", program], env=environment, check=True, timeout=120)
+
+
 def test_the_lock_is_released_during_work(tmp_path):
     # The run waits on a pipe that only a Python thread can fill.
     program = """
