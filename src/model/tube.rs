@@ -7,6 +7,7 @@
 use super::refine::{Refinement, check_tolerance, nodes};
 use super::sweep::{check_room, unit_arc};
 use super::{Approximation, ModelError};
+use crate::cancel::checkpoint;
 use crate::data::{Point, Vector};
 use crate::fit::FitError;
 use crate::linalg::{self, Row, RowMap};
@@ -90,6 +91,7 @@ pub(super) fn offset_error(square: f64, sideways: f64, reach: f64, radius: f64) 
 /// The least radius of curvature among samples of each span, and its place.
 fn tightest_bend(path: &Curve) -> (f64, Point) {
     let radius = |t: f64| {
+        checkpoint();
         let [point, velocity, acceleration] = path.jet(t);
         let radius = velocity.norm().powi(3) / velocity.cross(&acceleration).norm();
         (if radius.is_nan() { 0.0 } else { radius }, Point::from(point))
@@ -121,6 +123,7 @@ struct Station {
 impl Station {
     /// Carries the frame to `t` by double reflection (Wang, Jüttler, Zheng and Liu, 2008).
     fn carried(&self, path: &Curve, t: f64) -> Self {
+        checkpoint();
         let [point, velocity] = path.jet(t);
         let (point, tangent) =
             (Point::from(point), velocity.try_normalize(0.0).unwrap_or(self.tangent));
