@@ -1,7 +1,6 @@
 //! Between NumPy's arrays and the library's lists. Arrays are flat here, in the order of C; the
 //! package gives them their shapes.
 
-use loftsman::Point;
 use numpy::ndarray::ArrayView1;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
@@ -38,9 +37,4 @@ where
     let array = unsafe { PyArray1::borrow_from_array(&view, owner.clone().into_any()) };
     array.readwrite().make_nonwriteable();
     array
-}
-
-/// The point that stands in an array for one that does not exist.
-pub fn missing() -> Point {
-    [f64::NAN; 3].into()
 }

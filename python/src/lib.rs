@@ -2,10 +2,12 @@
 //! shape, its checks of types and its documentation; `_core.pyi` lists what is here.
 
 mod arrays;
+mod curve;
 mod errors;
+mod evaluate;
 mod model;
 mod recipe;
-mod shapes;
+mod surface;
 mod work;
 
 #[pyo3::pymodule]
@@ -15,7 +17,7 @@ mod _core {
     #[pymodule_export]
     use super::recipe::{Input, options, run};
     #[pymodule_export]
-    use super::shapes::{Curve, Surface};
+    use super::{curve::Curve, surface::Surface};
     use pyo3::prelude::*;
 
     #[pymodule_export]

@@ -35,7 +35,8 @@ pub fn pool() -> PyResult<Arc<ThreadPool>> {
         return Ok(Arc::clone(idle));
     }
     // With 0, rayon picks the number. The stack is that of a main thread, as the command has it.
-    let threads = pools.first().map_or(0, |first| first.current_num_threads().div_ceil(pools.len() + 1));
+    let threads =
+        pools.first().map_or(0, |first| first.current_num_threads().div_ceil(pools.len() + 1));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
     let pool = Arc::new(pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?);
     pools.push(Arc::clone(&pool));

@@ -17,15 +17,16 @@ mod knots;
 mod length;
 mod local;
 mod net;
+mod search;
 mod surface;
 mod surface_edit;
 mod surface_eval;
 mod transform;
 
-pub use closest::Closest;
 pub use curve::Curve;
 pub use error::NurbsError;
 pub(crate) use interpolation::Interpolation;
 pub(crate) use knots::{Basis, Knots};
 pub(crate) use net::Net;
+pub use search::Closest;
 pub use surface::{Direction, Surface};
