@@ -89,7 +89,8 @@ def main() -> None:
             )
             table(["Bodies", *ours, "warnings", *theirs], lofts.rows(folder))
         if "python" in wanted:
-            table(["Work", "Peer", "Theirs, ms", "Ours, ms", "Ratio", "Target"], package.races())
+            header = ["Work", "Peer", "Theirs, ms", "Ours, ms", "Ratio", "Taking turns", "Target"]
+            table(header, package.races())
 
 
 if __name__ == "__main__":

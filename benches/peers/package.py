@@ -15,18 +15,20 @@ from .ours import Array, agree
 REPEATS = 15
 
 
+def milliseconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return 1e3 * (time.perf_counter() - start)
+
+
 def row(
     work: str, peer: str, theirs: Callable[[], object], ours: Callable[[], object], target: str = ""
 ) -> list[str]:
-    """The median of each side, over runs that take turns."""
-    times: list[list[float]] = [[], []]
-    for _ in range(REPEATS):
-        for own, side in zip(times, [theirs, ours], strict=True):
-            start = time.perf_counter()
-            side()
-            own.append(1e3 * (time.perf_counter() - start))
-    slow, fast = map(median, times)
-    return [work, peer, f"{slow:.0f}", f"{fast:.1f}", f"{slow / fast:.1f}x", target]
+    """Medians with each side in a loop of its own, and then with the two taking turns."""
+    slow, fast = (median(milliseconds(side) for _ in range(REPEATS)) for side in [theirs, ours])
+    turns = np.median([[milliseconds(theirs), milliseconds(ours)] for _ in range(REPEATS)], axis=0)
+    ratios = [f"{slow / fast:.1f}x", f"{turns[0] / turns[1]:.1f}x"]
+    return [work, peer, f"{slow:.0f}", f"{fast:.1f}", *ratios, target]
 
 
 def races() -> Iterator[list[str]]:

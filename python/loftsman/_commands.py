@@ -21,8 +21,8 @@ from ._options import (
     spell,
 )
 
-# Measuring takes about ten times as long as a plain cubic fit. Up to this many numbers of input,
-# that is under a twentieth of a second.
+# Measuring takes about thirty times as long as a plain cubic fit. Up to this many numbers of input,
+# that is about a tenth of a second.
 MEASURED_AT_ONCE = 600_000
 # With any of these, the run is not a plain cubic fit that stays in memory.
 NOT_PLAIN = {
