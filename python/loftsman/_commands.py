@@ -21,7 +21,7 @@ from ._options import (
     spell,
 )
 
-# Measuring takes about thirty times as long as a plain cubic fit. Up to this many numbers of input,
+# Measuring takes over twenty times as long as a plain cubic fit. Up to this many numbers of input,
 # that is about a tenth of a second.
 MEASURED_AT_ONCE = 600_000
 # With any of these, the run is not a plain cubic fit that stays in memory.

@@ -24,7 +24,7 @@ pub fn give<T: bytemuck::Pod>(py: Python<'_>, items: Vec<T>) -> Array<'_> {
 }
 
 /// A read-only array on numbers that `owner` holds. Copying the control points and knots of a
-/// million points would add a third to the time of their fit (docs/performance.md).
+/// million points takes more than half as long as their fit (docs/performance.md).
 #[allow(unsafe_code, reason = "an array that borrows has no safe constructor")]
 pub fn lend<'py, O, T>(owner: &Bound<'py, O>, part: impl for<'a> Fn(&'a O) -> &'a [T]) -> Array<'py>
 where
