@@ -96,18 +96,33 @@ impl Corridor {
         }
         let mut bulges = vec![Vector::zeros(); self.rises.len()];
         for (gap, row) in bulges.chunks_mut(width).enumerate() {
-            // A gap at an end takes its evidence from the next two sites.
-            let (witnesses, is_inner) = match [0, 1].map(|end| lines.neighbour(gap, end)) {
-                [Some(_), Some(_)] => (lines.ends(gap), true),
-                [Some(next), None] | [None, Some(next)] => (lines.ends(next), false),
-                [None, None] => continue,
+            // A gap at an end takes its evidence from the next sites, nearest first.
+            let inwards = |end: usize| {
+                let gaps = std::iter::successors(Some(gap), move |&gap| lines.neighbour(gap, end));
+                let mut sites =
+                    gaps.map(move |gap| lines.ends(gap)[end]).filter(|&site| lines.is_smooth(site));
+                [sites.next(), sites.next(), sites.next()]
             };
+            let (witnesses, is_inner) = match [0, 1].map(|end| lines.neighbour(gap, end)) {
+                [Some(_), Some(_)] => ([Some(gap), Some(lines.ends(gap)[1]), None], true),
+                [Some(_), None] => (inwards(0), false),
+                [None, _] => (inwards(1), false),
+            };
+            let [Some(near), Some(far), third] = witnesses else { continue };
             let level = self.level_extremes(gap);
             let may_peak = is_inner && !self.straight.is_long(lines, gap);
             for (line, bulge) in row.iter_mut().enumerate() {
                 let scale = GENEROSITY * self.rises[gap * width + line].norm_squared() / 2.0;
                 for axis in 0..3 {
-                    let [a, b] = witnesses.map(|site| seconds[site * width + line][axis]);
+                    let second = |site: usize| seconds[site * width + line][axis];
+                    let (a, mut b) = (second(near), second(far));
+                    // Second differences that change steadily lead through an inflection to a crest.
+                    if let Some(step) = third
+                        .map(|third| b - second(third))
+                        .filter(|step| step * (a - b) > 0.0 && step * a > 0.0)
+                    {
+                        b += step.abs().min((a - b).abs()).copysign(step);
+                    }
                     let (least, most) = (a.abs().min(b.abs()), a.abs().max(b.abs()));
                     // A smooth peak is exactly level only where it is symmetric.
                     let is_flat =

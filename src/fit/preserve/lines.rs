@@ -261,11 +261,15 @@ fn section_frames(rows: &[&[Point]], weights: &[f64]) -> Vec<Frame> {
         let (own, spread) = (offsets(site), spreads[site].1);
         let area: Vector =
             own.iter().zip(own.iter().cycle().skip(1)).map(|(a, b)| a.cross(b)).sum();
-        // A section that encloses next to nothing faces the way that the loft goes.
+        // A section that encloses next to nothing, and is in no clear plane, faces along the loft.
         let travel = spreads[(site + 1).min(rows.len() - 1)].0 - spreads[site.max(1) - 1].0;
-        let along = principal_axes(spread).column(0).into_owned();
+        let axes = principal_axes(spread);
+        let [along, _, square] = [0, 1, 2].map(|k| axes.column(k).into_owned());
+        let [long, wide, thick] = (axes.transpose() * spread * axes).diagonal().into();
+        let plane = (wide > 1e-5 * long && thick < 1e-3 * wide).then_some(square);
         let is_point = rows[site].iter().all(|point| *point == rows[site][0]);
         area.try_normalize(0.1 * spread.trace())
+            .or(plane)
             .or((travel - along * along.dot(&travel)).try_normalize(0.0))
             .filter(|_| !is_point)
     };
@@ -309,7 +313,7 @@ fn section_frames(rows: &[&[Point]], weights: &[f64]) -> Vec<Frame> {
     frames.into_iter().map(|frame| frame * turn).collect()
 }
 
-/// The turn about `normal` that takes one row to the next, if that explains most of how they
+/// The turn about `normal` that takes one row to the next, if that explains nine tenths of how they
 /// differ; otherwise 0. A hull's flat bottom must stay level while its sections change shape.
 fn twist(from: &[Vector], to: &[Vector], weights: &[f64], normal: &Vector) -> f64 {
     let sum = |term: &dyn Fn(&Vector, &Vector) -> f64| -> f64 {
@@ -317,5 +321,5 @@ fn twist(from: &[Vector], to: &[Vector], weights: &[f64], normal: &Vector) -> f6
     };
     let (along, sideways) = (sum(&|a, b| a.dot(b)), sum(&|a, b| a.cross(b).dot(normal)));
     let size = (sum(&|a, _| a.norm_squared()) * sum(&|_, b| b.norm_squared())).sqrt();
-    if size - along.hypot(sideways) < 0.25 * (size - along) { sideways.atan2(along) } else { 0.0 }
+    if size - along.hypot(sideways) < 0.1 * (size - along) { sideways.atan2(along) } else { 0.0 }
 }
