@@ -476,3 +476,35 @@ fn a_lid_never_covers_a_section() {
     let flange = solid(&rings(&[[1.0, 0.0], [1.0, 5.0], [2.0, 5.0], [2.0, 10.0]]));
     assert_ratio(volume(&flange), 25.0 * PI, 1e-4);
 }
+
+#[test]
+fn smooth_bodies_keep_the_schemes_own_surface() {
+    // A twisting, tapering blade, a wavy vase and a bent pipe, each with eight uneven sections.
+    let bodies: [&dyn Fn(f64, f64) -> Point; 3] = [
+        &|s, t| {
+            Rotation3::from_euler_angles(0.0, 0.0, 1.5 * s)
+                * Point::new((2.0 - s) * t.cos(), 0.4 * t.sin(), 9.0 * s)
+        },
+        &|s, t| {
+            (Point::new(t.cos(), t.sin(), 0.0) * (1.0 + 0.3 * (5.0 * s).sin()))
+                + Vector::z() * 6.0 * s
+        },
+        &|s, t| {
+            Rotation3::from_euler_angles(0.0, 2.0 * s, 0.0)
+                * Point::new(4.0 + (1.0 + s * s) * t.cos(), t.sin(), 0.0)
+        },
+    ];
+    let mut random = fastrand::Rng::with_seed(6);
+    for body in bodies.iter().cycle().take(9) {
+        let mut section = |at: u32| {
+            let s = (f64::from(at) + 0.5 * random.f64()) / 7.5;
+            Points::new(spread([0.0, TAU], random.usize(30..50)).into_iter().map(|t| body(s, t)))
+                .unwrap()
+        };
+        let sections: Vec<Points> = (0..8).map(&mut section).collect();
+        let [auto, smooth] = [Across::Auto, Across::Smooth].map(|across| {
+            with(|loft| loft.across = across).surface(&sections, &Options::default()).unwrap()
+        });
+        assert!(auto.shape == smooth.shape && warnings(&smooth).is_empty(), "{:?}", auto.notes);
+    }
+}

@@ -98,7 +98,8 @@ def wire(points: Array, places: Array, corners: list[float]) -> Any:
 
 
 def theirs(sample: Sample) -> Score:
-    loft = BRepOffsetAPI_ThruSections(True, False)
+    # Its lids need a precision above the rounding, which takes a tilted section out of its plane.
+    loft = BRepOffsetAPI_ThruSections(True, False, 5e-4)
     for points, places in zip(sample.tidy, sample.places, strict=True):
         loft.AddWire(wire(points, places, sample.body.corners))
     try:

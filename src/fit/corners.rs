@@ -42,6 +42,9 @@ const NEARLY_CALM: f64 = 0.27;
 /// The share where only one side can tell, or each of two corners in a row has one side.
 const VERY_CALM: f64 = 0.12;
 
+/// The share below which the neighbours are on straight runs, which noise does not make.
+const STRAIGHT: f64 = 0.02;
+
 /// The least turns of a possible corner, a likely one and a sure one.
 const LEAST_TURNS: [f64; 3] = [2.0 * DEGREE, 8.0 * DEGREE, 25.0 * DEGREE];
 
@@ -150,7 +153,7 @@ impl Polygon<'_> {
             [None, None] => return Sharpness::Smooth,
         };
         // Straight runs tell by themselves, and other corners may lie close by.
-        if share < 0.02 || (share < sure && self.stands_out(index, turn)) {
+        if share < STRAIGHT || (share < sure && self.stands_out(index, turn)) {
             Sharpness::Corner
         } else if share < NEARLY_CALM {
             Sharpness::Possible
@@ -170,17 +173,21 @@ impl Polygon<'_> {
 
     /// The sharpness of a turn as one of two in a row: a blunt edge, a chamfer or a flat keel.
     fn in_a_pair(&self, index: usize, turn: f64) -> Sharpness {
+        if turn <= LEAST_TURNS[2] {
+            return Sharpness::Smooth;
+        }
         let with = |step: isize| {
             let other = self.turn_beside(index, step).filter(|&other| other > LEAST_TURNS[2])?;
             let flank = self.turn_beside(index, -step)?.max(self.turn_beside(index, 2 * step)?);
             // Rounding alone turns the short steps beside a trailing edge by several degrees.
             let is_edge = turn + other > 140.0 * DEGREE && flank < 12.0 * DEGREE;
             let share = flank / yardstick(turn.min(other), turn + other);
-            Some(match turn > LEAST_TURNS[2] {
-                true if is_edge || share < 0.02 => Sharpness::Corner,
-                true if share < VERY_CALM && self.stands_out(index, turn) => Sharpness::Corner,
-                true if share < CALM => Sharpness::Possible,
-                _ => Sharpness::Smooth,
+            let is_sure =
+                is_edge || share < STRAIGHT || (share < VERY_CALM && self.stands_out(index, turn));
+            (is_sure || share < CALM).then_some(if is_sure {
+                Sharpness::Corner
+            } else {
+                Sharpness::Possible
             })
         };
         with(-1).max(with(1)).unwrap_or(Sharpness::Smooth)

@@ -7,7 +7,7 @@ use super::merge::{Merged, nearness};
 use super::task::SurfaceTask;
 use super::{Closure, FitError, Merge, Options, Params};
 use crate::data::{Column, Grid, Note, Point, lattice_axes};
-use crate::linalg::{Row, rows};
+use crate::linalg::{Row, dot, rows};
 use crate::parallel;
 use std::borrow::Cow;
 
@@ -244,14 +244,6 @@ fn measure(from: &[Row<3>], to: &[Row<3>], params: Params, near: f64, steps: &mu
 
 fn add_scaled(sums: &mut [f64], values: &[f64], scale: f64) {
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value * scale);
-}
-
-/// The sum of products, in eight chains that need not wait for each other.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let sums =
-        a.iter().zip(b).fold(Row::ZERO, |sum, (&a, &b)| sum + Row(a).zip(Row(b), |a, b| a * b));
-    sums.0.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
 fn share_of(total: f64) -> f64 {

@@ -18,6 +18,10 @@ const GENEROSITY: f64 = 2.0;
 /// comes in so flat at its other end that a keel has no thickness.
 const STEEPEST: f64 = 2.0;
 
+/// A stray counts by this share while the line stays within the extremes of both sections. Of the
+/// many lines of a smooth loft, one will always just turn between two sites.
+const INSIDE: f64 = 0.25;
+
 /// The points that are examined at a time.
 const BATCH: usize = 1 << 15;
 
@@ -41,7 +45,7 @@ pub(crate) struct Corridor {
     /// For each gap and line, in the axes of the gap's middle.
     rises: Vec<Vector>,
     bulges: Vec<Vector>,
-    /// The corridor of the single line (width along the first axis, along the second, distance).
+    /// For rings, the corridor of the single line (width along the first axis, along the second, distance).
     pub(super) widths: Option<Box<Corridor>>,
 }
 
@@ -53,7 +57,7 @@ impl Corridor {
             rises.extend(lines.chords(gap).map(|chord| into * chord));
         }
         let straight = Straightness::of(&lines);
-        let widths = (lines.width() > 1).then(|| Box::new(Self::new(widths(&lines, &straight))));
+        let widths = lines.are_rings().then(|| Box::new(Self::new(widths(&lines, &straight))));
         let mut corridor = Self { lines, straight, rises, bulges: Vec::new(), widths };
         corridor.bulges = corridor.find_bulges();
         corridor
@@ -136,16 +140,27 @@ impl Corridor {
         bulges
     }
 
+    /// Whether the data runs straight through a gap, or level in a coordinate that it spreads in.
+    pub fn is_flat(&self, gap: usize) -> bool {
+        self.straight.gaps[gap] || self.level_extremes(gap).iter().any(|level| level[0] || level[1])
+    }
+
+    /// The least and the greatest value of each coordinate at the start of a gap, and at its end.
+    /// They are in the axes of its middle, measured from its first point.
+    fn extremes(&self, gap: usize) -> [[Vector; 2]; 2] {
+        let lines = &self.lines;
+        let (into, origin) = (to_axes(&lines.frame_in(gap, 0.5)), lines.row(gap)[0]);
+        lines.ends(gap).map(|site| {
+            let start = into * (lines.row(site)[0] - origin);
+            let offsets = lines.row(site)[1..].iter().map(|point| into * (point - origin));
+            offsets.fold([start; 2], |[low, high], at| [low.inf(&at), high.sup(&at)])
+        })
+    }
+
     /// For the least and the greatest value of each coordinate: whether it is the same at both
     /// ends of the gap, as a keel on its baseline is.
     fn level_extremes(&self, gap: usize) -> [[bool; 3]; 2] {
-        let lines = &self.lines;
-        let (into, origin) = (to_axes(&lines.frame_in(gap, 0.5)), lines.row(gap)[0]);
-        let [from, to] = lines.ends(gap).map(|site| {
-            let start = into * (lines.row(site)[0] - origin);
-            let offsets = lines.row(site).iter().map(|point| into * (point - origin));
-            offsets.fold([start; 2], |[low, high], at| [low.inf(&at), high.sup(&at)])
-        });
+        let (lines, [from, to]) = (&self.lines, self.extremes(gap));
         // Where the steps are short, every rise is small.
         let noise = (ROUNDING * lines.extent(gap).max()).min(1e-3 * self.straight.lengths[gap]);
         [0, 1].map(|side| (to[side] - from[side]).map(|rise| rise.abs() <= noise).into())
@@ -189,11 +204,12 @@ impl Corridor {
     fn stray(&self, gap: usize, rows: &[Point]) -> Stray {
         let (lines, width) = (&self.lines, self.lines.width());
         let [start, middle, end] = [0.0, 0.5, 1.0].map(|t| to_axes(&lines.frame_in(gap, t)));
+        let [from, to] = self.extremes(gap);
+        let outline = [from[0].inf(&to[0]), from[1].sup(&to[1])];
         let (mut beyond, mut aside) = (Vector::zeros(), 0.0_f64);
-        let calmest = lines.ends(gap).map(|site| self.straight.bends[site]).into_iter();
-        let calmest = calmest.fold(f64::MAX, f64::min);
         for (line, (origin, chord)) in lines.row(gap).iter().zip(lines.chords(gap)).enumerate() {
             let [low, high] = self.range(gap * width + line);
+            let place = middle * (origin - lines.row(gap)[0]);
             // Lines that follow turning axes bow away from their chords by this much.
             let bow = (end - start) * chord * 0.75;
             for (sample, t) in SHARES.into_iter().enumerate() {
@@ -201,10 +217,12 @@ impl Corridor {
                 let (at, bow) = (middle * offset, bow * (t * (1.0 - t)));
                 let [low, high] =
                     [low + bow.inf(&Vector::zeros()), high + bow.sup(&Vector::zeros())];
-                beyond = beyond.sup(&(low - at)).sup(&(at - high));
+                let own = (low - at).sup(&(at - high));
+                let outside = (outline[0] - place - at).sup(&(place + at - outline[1]));
+                beyond = beyond.sup(&own.inf(&outside)).sup(&(own * INSIDE));
                 if self.straight.gaps[gap] {
                     let off = offset.cross(&chord).norm() / chord.norm().max(f64::MIN_POSITIVE);
-                    aside = aside.max(off - calmest.min(0.01) * chord.norm() / 2.0);
+                    aside = aside.max(off - self.straight.leeway(lines, gap) * chord.norm());
                 }
             }
         }

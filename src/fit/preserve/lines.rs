@@ -131,6 +131,16 @@ impl Lines {
         last > 0 && self.spacings[last] == 0.0 && (row[0] - row[last]).norm() <= near
     }
 
+    /// Whether the sections are closed, or open by little, as at a blunt trailing edge.
+    pub(super) fn are_rings(&self) -> bool {
+        let is_ring = |site: usize| {
+            let (row, size) = (self.row(site), self.extent(site.min(self.gaps() - 1)).max());
+            (row[0] - row[row.len() - 1]).norm() <= 0.25 * size
+        };
+        self.width() > 1
+            && (self.spacings[self.width() - 1] > 0.0 || (0..self.sites()).all(is_ring))
+    }
+
     /// The gap that goes on smoothly from the start (0) or the end (1) of a gap.
     pub(super) fn neighbour(&self, gap: usize, end: usize) -> Option<usize> {
         self.around(self.ends(gap)[end]).map(|gaps| gaps[end])
@@ -144,6 +154,19 @@ impl Lines {
     /// The parameters at [`SHARES`] of a gap.
     pub fn samples(&self, gap: usize) -> [f64; 5] {
         SHARES.map(|share| self.parameters[gap] + share * self.step(gap))
+    }
+
+    /// Whether a spline through a single line leaves its chords by enough to stray. Through dense
+    /// points it does not, and the corridor need not be found.
+    pub fn may_stray(&self, points_at: impl Fn(&[f64]) -> Vec<Point>) -> bool {
+        let samples: Vec<f64> = (0..self.gaps()).flat_map(|gap| self.samples(gap)).collect();
+        let least = (SLACK * self.extent(0).min()).powi(2);
+        points_at(&samples).chunks(SHARES.len()).enumerate().any(|(gap, own)| {
+            let [from, to] = self.ends(gap).map(|site| self.points[site]);
+            let along = (to - from) / (to - from).norm_squared();
+            let foot = |point: &Point| from.lerp(&to, (point - from).dot(&along).clamp(0.0, 1.0));
+            own.iter().any(|point| (point - foot(point)).norm_squared() > least)
+        })
     }
 
     /// The step of each line over a gap.
@@ -178,12 +201,14 @@ impl Lines {
 
     /// The share by which a row in the middle of a gap is smaller than its two sections imply, if
     /// they are turned against each other; otherwise 0.
-    pub fn narrowing(&self, gap: usize, middle: &[Point]) -> f64 {
+    pub fn narrowing(&self, gap: usize, middle: impl FnOnce() -> Vec<Point>) -> f64 {
         let [from, to] = self.ends(gap);
+        if self.frame(from).angle_to(&self.frame(to)) < 0.1 {
+            return 0.0;
+        }
         let size = |row: &[Point]| self.widths(row, &Frame::identity()).norm();
         let implied = size(self.row(from)).min(size(self.row(to)));
-        let is_turned = self.frame(from).angle_to(&self.frame(to)) > 0.1;
-        if is_turned && implied > 0.0 { 1.0 - size(middle) / implied } else { 0.0 }
+        if implied > 0.0 { 1.0 - size(&middle()) / implied } else { 0.0 }
     }
 
     /// Whether one section is in the plane of another, and narrower both ways.

@@ -61,7 +61,7 @@ impl Tightness {
 
 /// Tension is kept for a gap that strays by this many slacks although its slopes are limited.
 /// Less would put facets into a fair surface for the sake of what no one can see.
-const TOO_FAR: f64 = 3.0;
+const TOO_FAR: f64 = 2.0;
 
 /// The shape-preserving spline through some lines, and the means to tighten it.
 pub(crate) struct Preserver {
@@ -121,12 +121,12 @@ impl Preserver {
     }
 
     /// Raises the tension of the gaps in which the spline strays. Only one that still strays
-    /// twice too far is made straight, which takes two creases.
+    /// three times too far is made straight, which takes two creases.
     fn add_tension(&mut self, spline: &Spline) -> bool {
         let strays = self.corridor.strays(|parameters| spline.rows_at(parameters));
         let mut raised = false;
         for (own, stray) in self.gaps.iter_mut().zip(strays) {
-            let may_crease = stray.slacks > 2.0 * TOO_FAR && self.least_crease < PI / 4.0;
+            let may_crease = stray.slacks > 3.0 * TOO_FAR && self.least_crease < PI / 4.0;
             let most = if may_crease { Tightness::RULED } else { Tightness::RULED - 1 };
             if stray.slacks > TOO_FAR && own.tension < most {
                 own.tension += 1;

@@ -60,6 +60,11 @@ impl Straightness {
         neighbours.all(|other| self.lengths[gap] > LONG * self.lengths[other])
     }
 
+    /// The share of its length by which a straight gap may bow: as much as its calmer end shows.
+    pub fn leeway(&self, lines: &Lines, gap: usize) -> f64 {
+        lines.ends(gap).map(|site| self.bends[site]).into_iter().fold(0.01, f64::min) / 2.0
+    }
+
     fn curvature(&self, lines: &Lines, site: usize) -> Option<f64> {
         let [before, after] = lines.around(site)?;
         Some(2.0 * self.bends[site] / (self.lengths[before] + self.lengths[after]))

@@ -53,9 +53,11 @@ impl Passage {
             Some(_) => (0, knots.count() - 1),
             None => (0, knots.count()),
         };
-        let places = interpolation.sites[first..first + count].to_vec();
+        let mut places = interpolation.sites[first..first + count].to_vec();
+        let lowest = places.windows(2).position(|pair| pair[1] < pair[0]).map_or(0, |at| at + 1);
+        places.rotate_left(lowest);
         let lines_of_sites = (0..interpolation.sites.len())
-            .map(|site| (site + first * (count - 1)) % count)
+            .map(|site| (site + (first + lowest) * (count - 1)) % count)
             .collect();
         let spacing = |line: usize| match places.get(line + 1).or(seam.map(|_| &places[0])) {
             Some(next) => ((next - places[line]) / (end - start)).rem_euclid(1.0),
@@ -179,18 +181,21 @@ impl Passage {
             let ring = row.iter().chain(self.plain.closed[1].then_some(&row[0]));
             crossing(&ring.copied().collect::<Vec<Point>>()).is_some()
         };
-        let is_crossed = |&gap: &usize| {
+        let is_crossed = |&(gap, rows): &(usize, &[Point])| {
             let [from, to] = lines.ends(gap).map(|site| lines.row(site));
             let ruled =
                 |t: f64| from.iter().zip(to).map(|(a, b)| a.lerp(b, t)).collect::<Vec<Point>>();
-            let rows = rows_at(&lines.samples(gap));
             rows.chunks(lines.width())
                 .zip(SHARES)
                 .any(|(row, t)| crosses(row) && !crosses(&ruled(t)))
         };
-        let each = (4096 / lines.width()).max(1);
-        parallel::ranges(lines.gaps(), each, |run| run.filter(is_crossed).collect::<Vec<_>>())
-            .concat()
+        let runs = parallel::ranges(lines.gaps(), (4096 / lines.width()).max(1), |run| {
+            let rows =
+                rows_at(&run.clone().flat_map(|gap| lines.samples(gap)).collect::<Vec<f64>>());
+            let crossed = run.zip(rows.chunks(SHARES.len() * lines.width())).filter(is_crossed);
+            crossed.map(|(gap, _)| gap).collect::<Vec<usize>>()
+        });
+        runs.concat()
     }
 
     /// For each gap, the share by which `surface` narrows between sections that are turned.
@@ -198,7 +203,7 @@ impl Passage {
         let lines = self.lines();
         let middle =
             |gap: usize| surface.grid(&[lines.samples(gap)[SHARES.len() / 2]], &self.places);
-        (0..lines.gaps()).map(|gap| lines.narrowing(gap, &middle(gap))).collect()
+        (0..lines.gaps()).map(|gap| lines.narrowing(gap, || middle(gap))).collect()
     }
 
     /// The gap whose straight lines pass nearest to a point.

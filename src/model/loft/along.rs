@@ -11,6 +11,10 @@ use crate::nurbs::Curve;
 /// whole loft, and noise alone can turn the points by less.
 const LEAST_CORNER: f64 = 1.0;
 
+/// The slacks by which a curve may stray where its points are not flat. Few points on a smooth
+/// lobe leave the corridor by nearly this much, and are right to.
+const CURVED: f64 = 2.5;
+
 /// A fitted section.
 pub(super) struct Fit {
     pub fitted: Fitted<Curve>,
@@ -33,14 +37,26 @@ pub(super) fn fit(outline: &Outline, options: &Options, preserves: bool) -> Resu
         return Ok(fit);
     }
     let plain = &fit.fitted.shape;
-    let corridor = Corridor::new(Lines::along(plain));
+    let lines = Lines::along(plain);
+    let mut polygon = lines.points.clone();
+    polygon.extend(plain.closed.then_some(polygon[0]));
+
     // Interproximation is free within its regions, so it is only kept from crossing itself.
     if options.method.interpolates() {
-        let kink = fit::review::kink_warning(plain, &corridor.lines.points, &fit.fitted.kept[0]);
-        fit.fitted.notes.extend(kink);
-        let strays = corridor.strays(|parameters| plain.points_at(parameters));
-        let strays = strays.iter().filter(|stray| stray.slacks > 1.0);
-        fit.overshoot = strays.map(|stray| stray.distance).fold(0.0, f64::max);
+        fit.fitted.notes.extend(fit::review::kink_warning(
+            plain,
+            &lines.points,
+            &fit.fitted.kept[0],
+        ));
+        let points_at = |parameters: &[f64]| plain.points_at(parameters);
+        if lines.may_stray(points_at) {
+            let corridor = Corridor::new(lines.clone());
+            let strays = corridor.strays(points_at).into_iter().enumerate();
+            let faults = strays.filter(|(gap, own)| {
+                own.slacks > if corridor.is_flat(*gap) { 1.0 } else { CURVED }
+            });
+            fit.overshoot = faults.map(|(_, stray)| stray.distance).fold(0.0, f64::max);
+        }
     }
     if !preserves {
         return Ok(fit);
@@ -48,8 +64,6 @@ pub(super) fn fit(outline: &Outline, options: &Options, preserves: bool) -> Resu
     // A user who has ruled out corners has asked for a rounded curve.
     let is_rounded = options.corners >= Some(180.0);
     // Where the points themselves cross, no curve through them does better.
-    let mut polygon = corridor.lines.points.clone();
-    polygon.extend(plain.closed.then_some(polygon[0]));
     let crossed = |curve: &Curve| crossed_gaps(curve).filter(|_| crossing(&polygon).is_none());
     if (fit.overshoot == 0.0 || is_rounded) && crossed(plain).is_none() {
         return Ok(fit);
@@ -61,7 +75,7 @@ pub(super) fn fit(outline: &Outline, options: &Options, preserves: bool) -> Resu
         Some(degrees) => degrees.to_radians().max(LEAST_CORNER),
         None => LEAST_CORNER,
     };
-    let mut preserver = Preserver::new(corridor, least_corner);
+    let mut preserver = Preserver::new(Corridor::new(lines), least_corner);
     for round in 0.. {
         let spline = preserver.spline();
         let curve = &mut fit.fitted.shape;

@@ -19,10 +19,24 @@ pub(super) fn crossing(points: &[Point]) -> Option<[usize; 2]> {
     let axes = [across, normal.cross(&across)];
     let flat: Vec<Flat> =
         points.iter().map(|at| axes.map(|axis| axis.dot(&(at - points[0]))).into()).collect();
+    if is_star(&flat) {
+        return None;
+    }
     let mut tree = Tree { boxes: vec![[Flat::zeros(); 2]; 4 * flat.len().div_ceil(LEAF)], flat };
     let all = (1, 0..points.len() - 1);
     tree.build(&all);
     tree.within(&all)
+}
+
+/// Whether the polygon keeps going round its mean point, once at most. Most sections do, and
+/// cannot then cross themselves.
+fn is_star(flat: &[Flat]) -> bool {
+    let centre = flat.iter().sum::<Flat>() / flat.len() as f64;
+    let start = flat[0] - centre;
+    flat.windows(2).all(|pair| {
+        let [from, to] = [pair[0] - centre, pair[1] - centre];
+        from.perp(&to) > 0.0 && !(start.perp(&from) < 0.0 && start.perp(&to) > 0.0)
+    })
 }
 
 /// The most sides that are compared one by one.

@@ -2,7 +2,7 @@
 //! corresponds to what. A *share* is a fraction of its length from its start.
 
 use crate::data::{Point, Vector};
-use crate::nurbs::Curve;
+use crate::nurbs::{Curve, Knots};
 
 /// The points by which two sections are compared.
 pub(super) const SAMPLES: usize = 128;
@@ -64,10 +64,8 @@ impl Section {
         let breaks = curve.knots.subdivided(|_| parts).breaks();
         let (mut marks, mut turns, mut length) =
             (Vec::with_capacity(breaks.len()), Vec::new(), 0.0);
-        for pair in breaks.windows(2) {
-            let span = curve.knots.span(pair[0]);
-            let velocities = [pair[0], f64::midpoint(pair[0], pair[1]), pair[1]]
-                .map(|t| curve.jet_on::<2>(span, t)[1]);
+        let all = velocities(&curve, &breaks);
+        for (pair, velocities) in breaks.windows(2).zip(all.as_chunks::<3>().0) {
             let [first, middle, last] = velocities.map(|velocity| velocity.norm());
             let mean = (first + 4.0 * middle + last) / 6.0;
             // A rate of at most three times the mean keeps the inverse monotone.
@@ -147,4 +145,21 @@ impl Section {
         let (from, to) = (self.marks[at], self.marks[at + 1]);
         from.share + (t - from.t) / (to.t - from.t) * (to.share - from.share)
     }
+}
+
+/// The derivative at the start, the middle and the end of each part between `breaks`.
+fn velocities(curve: &Curve, breaks: &[f64]) -> Vec<Vector> {
+    let thirds = |pair: &[f64]| [pair[0], f64::midpoint(pair[0], pair[1]), pair[1].next_down()];
+    let ts: Vec<f64> = breaks.windows(2).flat_map(thirds).collect();
+    let (degree, knots) = (curve.degree(), curve.knots());
+    if degree < 3 || curve.weights().is_some() {
+        return ts.into_iter().map(|t| curve.jet::<2>(t)[1]).collect();
+    }
+    // The derivative is a spline too, and many of its points are found far faster together.
+    let legs = curve.control_points().windows(2).zip(knots[1..].windows(degree + 1));
+    let net = legs
+        .map(|(leg, own)| ((leg[1] - leg[0]) * (degree as f64 / (own[degree] - own[0]))).into());
+    let knots = Knots { degree: degree - 1, values: knots[1..knots.len() - 1].to_vec() };
+    let hodograph = Curve::from_parts(knots, net.collect::<Vec<Point>>().into());
+    hodograph.points_at(&ts).into_iter().map(|point| point.coords).collect()
 }

@@ -8,6 +8,7 @@
 
 use super::section::{Figure, SAMPLES, Section};
 use crate::data::Vector;
+use crate::linalg::dot;
 use nalgebra::{Rotation3, UnitQuaternion};
 
 /// The greatest turn between neighbours that is found unaided: just short of the 45 degrees at
@@ -52,7 +53,7 @@ pub(super) fn best_shift(before: &Figure, figure: &Figure) -> f64 {
     let own: Vec<Vector> = before.points.iter().map(|point| tilt * point).collect();
     let twice = figure.points.repeat(2);
     let likeness = |points: &[Vector], shift: usize| {
-        points.iter().zip(&twice[shift..]).map(|(a, b)| a.dot(b)).sum::<f64>()
+        dot(bytemuck::cast_slice(points), bytemuck::cast_slice(&twice[shift..][..SAMPLES]))
     };
     let plain: Vec<f64> = (0..SAMPLES).map(|shift| likeness(&own, shift)).collect();
     let least_twist = peak(&plain).0;
