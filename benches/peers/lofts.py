@@ -1,7 +1,8 @@
 """How near lofts come to bodies whose true shape is known: ours, and OpenCASCADE's ThruSections.
 
 Ours gets each file as it is. OpenCASCADE gets the same points with help that a user would have to
-give it: every section starts alike, runs alike, is closed, and is split at its corners.
+give it: every section starts alike, runs alike, is closed, lies exactly in its plane, and is split
+at its corners.
 """
 
 import os
@@ -48,10 +49,14 @@ def parts(shape: Any, kind: Any) -> Iterator[Any]:
         explorer.Next()
 
 
+def normal_of(section: Array) -> Array:
+    return np.array(np.linalg.svd(section - section.mean(axis=0))[2][2])
+
+
 def score(shape: Any, sample: Sample) -> Score:
     """Judges a solid by a grid of points on each face that is no lid."""
     ends = [sample.tidy[0], sample.tidy[-1]]
-    normals = [np.linalg.svd(end - end.mean(axis=0))[2][2] for end in ends]
+    normals = [normal_of(end) for end in ends]
     points = []
     for face in map(TopoDS.Face, parts(shape, TopAbs_FACE)):
         surface, (u0, u1, v0, v1) = BRep_Tool.Surface_s(face), BRepTools.UVBounds_s(face)
@@ -98,10 +103,11 @@ def wire(points: Array, places: Array, corners: list[float]) -> Any:
 
 
 def theirs(sample: Sample) -> Score:
-    # Its lids need a precision above the rounding, which takes a tilted section out of its plane.
-    loft = BRepOffsetAPI_ThruSections(True, False, 5e-4)
+    loft = BRepOffsetAPI_ThruSections(True, False)
     for points, places in zip(sample.tidy, sample.places, strict=True):
-        loft.AddWire(wire(points, places, sample.body.corners))
+        normal = normal_of(points)
+        flat = points - np.outer((points - points.mean(axis=0)) @ normal, normal)
+        loft.AddWire(wire(flat, places, sample.body.corners))
     try:
         return score(loft.Shape(), sample)
     except Exception:  # noqa: BLE001, since OpenCASCADE's failures have no common class

@@ -201,7 +201,8 @@ impl Polygon<'_> {
         turns.sort_by(|a, b| b.total_cmp(a));
         let is_below =
             |rank: usize, share: f64| turns.get(rank).is_none_or(|&own| own < share * turn);
-        is_below(2, 0.3) && is_below(turns.len() / 2, CALM)
+        // A short table has its bilges among those ten, and too few points to tell noise by.
+        self.points.len() <= 12 || (is_below(2, 0.3) && is_below(turns.len() / 2, CALM))
     }
 
     /// Whether half the turn is still there between points too far off for noise to matter.

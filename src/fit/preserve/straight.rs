@@ -13,8 +13,9 @@ use crate::data::Vector;
 /// changes its curvature that fast only at an inflection, which is told by its signs.
 const CALM: f64 = 0.05;
 
-/// The share where another straight run ends at the sharp site. A curve that left that run smoothly
-/// would bend less there than at its next site, so this is a kink, as on a cranked wing.
+/// The share where another straight run ends at the sharp site, or a loft is as calm there.
+/// A curve that left that run smoothly would bend less there than at its next site, so this is a
+/// kink, as on a cranked wing.
 const CALM_AFTER_A_RUN: f64 = 0.2;
 
 /// A gap is long from this many times its neighbours. Airfoil tables and cosine spacing double
@@ -80,7 +81,11 @@ impl Straightness {
         ) else {
             return false;
         };
-        let follows_a_run = lines.neighbour(gap, end).is_some_and(|other| known[other]);
+        let follows_a_run = lines.neighbour(gap, end).is_some_and(|other| {
+            let beyond =
+                self.curvature(lines, lines.ends(other)[end]).filter(|_| lines.width() > 1);
+            known[other] || beyond.is_some_and(|own| own < CALM_AFTER_A_RUN * sharper)
+        });
         let share = if follows_a_run { CALM_AFTER_A_RUN } else { CALM };
         if calmer >= share * sharper || self.bends[calm] >= (share + CALM) * self.bends[sharp] {
             return false;
