@@ -5,7 +5,8 @@
 //! differences at the gap's ends, and is 0 if they disagree in sign. The widths of the sections
 //! have a corridor of their own, since a section can swell while each of its lines keeps rising.
 
-use super::lines::{Frame, Lines, SHARES, SLACK, to_axes};
+use super::frames::{Frame, to_axes};
+use super::lines::{Lines, SHARES, SLACK};
 use super::straight::Straightness;
 use crate::data::{Point, Vector};
 use crate::fit::corners::{ROUNDING, TWINS};

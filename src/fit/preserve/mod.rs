@@ -11,7 +11,7 @@
 //! | corridor | where a line may go in a gap |
 //! | slack | how far a line may leave its corridor before anything is done about it |
 //!
-//! 1. [`lines`] gives each site its own axes, so that the result follows a rotation of the data.
+//! 1. [`frames`] gives each site its own axes, so that the result follows a rotation of the data.
 //! 2. [`corridor`] finds what the data implies. Each coordinate stays between its values at the
 //!    ends of a gap, unless the second differences on both sides call for a bulge. [`straight`]
 //!    finds the gaps that belong to straight runs. A spline that keeps to all this is left alone.
@@ -23,41 +23,20 @@
 
 mod corridor;
 mod feather;
+mod frames;
 mod lines;
 mod slopes;
 mod spline;
 mod straight;
+mod tightness;
 
 pub(crate) use corridor::{Corridor, Stray};
 pub(crate) use lines::{Lines, SHARES};
 pub(crate) use spline::Spline;
+pub(crate) use tightness::Tightness;
 
 use slopes::Slopes;
 use std::f64::consts::PI;
-
-/// How far one gap has been tightened.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Tightness {
-    /// Whether its two sections may only move as wholes, by affine maps. Points that are close
-    /// together then stay so, which keeps a thin part from crossing.
-    pub whole: bool,
-    /// From 0 to [`Self::RULED`]: how short the bends at its ends are.
-    pub tension: usize,
-}
-
-impl Tightness {
-    /// The tension at which a gap is straight, with a crease at each end.
-    pub const RULED: usize = 3;
-
-    /// The share of the gap, at each end, over which its lines leave their slopes there.
-    fn reach(&self) -> f64 {
-        [1.0 / 3.0, 1.0 / 8.0, 1.0 / 24.0, 1.0 / 3.0][self.tension]
-    }
-
-    pub fn is_ruled(&self) -> bool {
-        self.tension == Self::RULED
-    }
-}
 
 /// Tension is kept for a gap that strays by this many slacks although its slopes are limited.
 /// Less would put facets into a fair surface for the sake of what no one can see.

@@ -5,9 +5,10 @@
 //! had to move is *held*. The limits switch on and off from line to line, so the change at a held
 //! site is then feathered along the section, and the other sites are solved once more.
 
-use super::Tightness;
 use super::corridor::Corridor;
-use super::lines::{SLACK, to_axes};
+use super::frames::to_axes;
+use super::lines::SLACK;
+use super::tightness::Tightness;
 use crate::data::Vector;
 
 /// Each sweep at least halves the error, so this many reach round-off.

@@ -6,9 +6,9 @@
 //! and M can be chosen freely at every site. A gap under tension has four more knots, close to its
 //! ends, and the control points between them lie on a straight line.
 
-use super::Tightness;
 use super::lines::Lines;
 use super::slopes::Slopes;
+use super::tightness::Tightness;
 use crate::data::Point;
 use crate::nurbs::Knots;
 
