@@ -28,12 +28,16 @@ pub(super) fn first_crossing(shell: &Shell, mesh: &Mesh) -> Option<Point> {
     let noise = bounds.round_off().max(1e-10 * bounds.diagonal());
     // A face that is not exactly on its edges may reach through its neighbour by as much.
     let noise = Noise { length: noise, depth: noise + 2.0 * shell.gap };
+    // A position on an edge has a node for each of its faces.
+    let mut nodes = vec![0_u32; mesh.positions.len()];
+    mesh.node_positions.iter().for_each(|&at| nodes[at as usize] += 1);
     let facet = |index: usize| {
         let sites = mesh.triangles[index].map(|node| mesh.sites[node as usize]);
         Facet {
             face: sites[0].0 as usize,
             sites: sites.map(|(_, at)| at),
             points: corners[index].map(|at| mesh.positions[at]),
+            by_edge: corners[index].iter().any(|&at| nodes[at] > 1),
         }
     };
     // A flat sheet lies on its own lid, but its fault is that it encloses nothing.
@@ -90,6 +94,8 @@ struct Facet {
     face: usize,
     sites: [[f64; 2]; 3],
     points: [Point; 3],
+    /// Whether the triangle of the mesh that it is part of touches an edge of its face.
+    by_edge: bool,
 }
 
 impl Facet {
@@ -119,19 +125,24 @@ impl Facet {
             face: self.face,
             sites: picks.map(|k| all[k].0),
             points: picks.map(|k| all[k].1),
+            by_edge: self.by_edge,
         })
     }
 }
 
 fn confirm(shell: &Shell, a: &Facet, b: &Facet, noise: Noise, depth: usize) -> Option<Point> {
-    crossing(&a.points, &b.points, noise)?;
+    let place = crossing(&a.points, &b.points, noise)?;
     let (own, others) = (a.quarters(shell), b.quarters(shell));
     // Facets that are not much larger than the noise could not reach through it.
     let is_tiny = depth + 2 <= DEPTH
         && Bounds::of(&a.points).diagonal().min(Bounds::of(&b.points).diagonal())
             < 100.0 * noise.depth;
     if depth == 0 || is_tiny {
-        // Where two faces close in a cusp, their chords cross however small they are.
+        // Where two faces close in a cusp, their chords cross however small they are. That is only
+        // along their edges; allowing for it elsewhere would prolong the search of a real crossing.
+        if !(a.by_edge && b.by_edge) {
+            return Some(place);
+        }
         let depth = noise.depth + 2.0 * (a.sag(&own) + b.sag(&others));
         return crossing(&a.points, &b.points, Noise { depth, ..noise });
     }
