@@ -88,6 +88,11 @@ impl Surface {
             && self.turns_across(direction, 0, self.bounds().round_off())
     }
 
+    /// The number of sharp edges across `direction`, a sharp seam included.
+    pub(crate) fn crease_count(&self, direction: Direction) -> usize {
+        self.creases(direction).len() + usize::from(self.has_sharp_seam(direction))
+    }
+
     /// The parts into which ascending `cuts` in each direction divide the surface.
     pub(crate) fn cut(&self, cuts: &[Vec<f64>; 2]) -> Vec<Self> {
         let [across, along] = [0, 1].map(|k| self.knots[k].ranges(&cuts[k]));

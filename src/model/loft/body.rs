@@ -174,12 +174,9 @@ impl Body {
 
     /// The surface, with notes on where it was tightened.
     pub fn finish(mut self) -> Fitted<Surface> {
-        let creases = |surface: &Surface, direction| {
-            surface.creases(direction).len() + usize::from(surface.has_sharp_seam(direction))
-        };
         if self.tightened || self.across == Across::Ruled {
             self.fitted.corners =
-                Direction::BOTH.iter().map(|&k| creases(&self.fitted.shape, k)).sum();
+                Direction::BOTH.iter().map(|&k| self.fitted.shape.crease_count(k)).sum();
         }
         let Some(passage) = self.passage.as_ref().filter(|_| self.tightened) else {
             return self.fitted;

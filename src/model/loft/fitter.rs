@@ -103,6 +103,15 @@ impl Fitter<'_> {
         (4096 / self.input[0].points().len()).max(1)
     }
 
+    /// The result of `work` for each section, in order.
+    fn map<R: Send>(&self, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
+        let runs = parallel::ranges(self.input.len(), self.batch(), |run| {
+            run.map(&work).collect::<Vec<_>>()
+        });
+        runs.into_iter().flatten().collect()
+    }
+
+    /// As [`Self::map`], but the first error names its section.
     fn each<R: Send>(
         &self,
         work: impl Fn(usize) -> Result<R, FitError> + Sync,
@@ -110,18 +119,11 @@ impl Fitter<'_> {
         let one = |at: usize| {
             work(at).map_err(|source| ModelError::Section { index: self.first + at, source })
         };
-        let runs = parallel::ranges(self.input.len(), self.batch(), |run| {
-            run.map(one).collect::<Vec<_>>()
-        });
-        runs.into_iter().flatten().collect()
+        self.map(one).into_iter().collect()
     }
 
     fn sections(&self, outlines: &[Outline], fits: &[Fit]) -> Vec<Section> {
-        let section =
-            |at: usize| Section::new(fits[at].fitted.shape.clone(), outlines[at].points());
-        let runs =
-            parallel::ranges(fits.len(), self.batch(), |run| run.map(section).collect::<Vec<_>>());
-        runs.into_iter().flatten().collect()
+        self.map(|at| Section::new(fits[at].fitted.shape.clone(), outlines[at].points()))
     }
 
     /// For each section, whether its `corner` column marks corners along it, and whether it makes

@@ -75,8 +75,7 @@ impl Skin<'_> {
         let closure_v = if closed { Closure::Closed } else { Closure::Open };
         let mut fitted =
             fit::surface(&grid, &Options { closure_v, ..self.options.clone() }).ok()?;
-        let sharp = fitted.shape.creases(Direction::V).len()
-            + usize::from(fitted.shape.has_sharp_seam(Direction::V));
+        let sharp = fitted.shape.crease_count(Direction::V);
         fitted.figures.push((LARGEST_MISS, fitted.largest_miss(&grid)));
         (sharp == creases.len() && self.follows_sections(&fitted)).then_some(fitted)
     }
