@@ -2,11 +2,9 @@
 
 mod common;
 
-use common::spread;
+use common::{interpolating_methods, spread};
 use loftsman::data::Column;
-use loftsman::fit::{
-    Closure, Fitted, Interprox, Method, Options, Quadratic, Quartic, Subspline, Trig, TrigBlend,
-};
+use loftsman::fit::{Closure, Fitted, Interprox, Options, Trig};
 use loftsman::model::{self, Across, LoftOptions, Matching, Mirror, ModelError};
 use loftsman::nurbs::Direction;
 use loftsman::{Point, Points, Solid, Surface, Vector, fit, inspect};
@@ -81,14 +79,7 @@ const WAIST: [[f64; 2]; 4] = [[20.0, 0.0], [20.0, 50.0], [8.0, 55.0], [8.0, 150.
 
 #[test]
 fn a_waist_has_no_neck_by_any_scheme() {
-    let methods: [Method; 5] = [
-        Method::Cubic,
-        Quartic::default().into(),
-        Quadratic::default().into(),
-        Subspline::default().into(),
-        TrigBlend::default().into(),
-    ];
-    for method in methods {
+    for method in interpolating_methods() {
         let fitted = model::loft(&rings(&WAIST), &Options::new(method.clone())).unwrap();
         for point in samples(&fitted.shape) {
             let radius = point.xy().coords.norm();

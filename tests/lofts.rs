@@ -3,9 +3,7 @@
 mod common;
 
 use common::*;
-use loftsman::fit::{
-    Closure, Interprox, Method, Options, Quadratic, Quartic, Subspline, TrigBlend,
-};
+use loftsman::fit::{Closure, Interprox, Options};
 use loftsman::model::{self, Closing, ModelError};
 use loftsman::nurbs::Direction;
 use loftsman::{Curve, Point, Points, Solid, Surface, inspect, read};
@@ -65,14 +63,7 @@ fn shuffled_circles_give_a_cylinder_by_every_scheme() {
         })
     };
     let sections: Vec<Points> = (0..5).map(circle).collect();
-    let methods: [Method; 5] = [
-        Method::Cubic,
-        Quartic::default().into(),
-        Quadratic::default().into(),
-        Subspline::default().into(),
-        TrigBlend::default().into(),
-    ];
-    for method in methods {
+    for method in interpolating_methods() {
         let mut options = Options::new(method);
         options.tolerance = Some(1e-5);
         let fitted = model::loft(&sections, &options).unwrap();

@@ -51,6 +51,17 @@ pub fn waves(u: f64, v: f64) -> [f64; 3] {
     [100.0 * u, 100.0 * v, 10.0 * (11.0 * u + 0.7).sin() * (8.0 * v + 0.4).cos()]
 }
 
+/// Each scheme that meets its points, with its defaults.
+pub fn interpolating_methods() -> [fit::Method; 5] {
+    [
+        fit::Method::Cubic,
+        fit::Quartic::default().into(),
+        fit::Quadratic::default().into(),
+        fit::Subspline::default().into(),
+        fit::TrigBlend::default().into(),
+    ]
+}
+
 pub fn closed(mut options: Options) -> Options {
     options.closure = Closure::Closed;
     options
